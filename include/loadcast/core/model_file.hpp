@@ -1,0 +1,209 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <loadcast/core/archive.hpp>
+#include <span>
+#include <string_view>
+#include <utility>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// What a model file holds. `kind` points into the file's bytes.
+struct ModelFileInfo {
+  std::uint32_t version = 0;
+  std::size_t scalar_bytes = 0;  ///< 4 for float, 8 for double.
+  std::size_t file_bytes = 0;
+  std::string_view kind;  ///< The model's `name`, or a forecaster's method.
+};
+
+namespace detail {
+
+inline constexpr std::string_view file_magic = "LOADCAST";
+inline constexpr std::size_t header_bytes = 24;  // magic, version (4), scalar size (4), payload size (8)
+inline constexpr std::size_t checksum_bytes = 4;
+
+/// The CRC-32 of zlib, half a byte at a time: the table is 64 bytes of flash.
+inline std::uint32_t crc32(std::uint32_t crc, std::span<const std::byte> bytes) noexcept {
+  static constexpr auto table = [] {
+    std::array<std::uint32_t, 16> entries{};
+    for (std::uint32_t nibble = 0; nibble < entries.size(); ++nibble) {
+      entries[nibble] = nibble;
+      for (int bit = 0; bit < 4; ++bit) {
+        entries[nibble] = (entries[nibble] >> 1U) ^ ((entries[nibble] & 1U) * 0xedb88320U);
+      }
+    }
+    return entries;
+  }();
+  crc = ~crc;
+  for (const std::byte byte : bytes) {
+    crc ^= static_cast<std::uint32_t>(byte);
+    crc = (crc >> 4U) ^ table[crc & 15U];
+    crc = (crc >> 4U) ^ table[crc & 15U];
+  }
+  return ~crc;
+}
+
+inline std::uint64_t read_little_endian(std::span<const std::byte> bytes) noexcept {
+  std::uint64_t value = 0;
+  for (std::size_t index = 0; index < bytes.size(); ++index) {
+    value |= static_cast<std::uint64_t>(bytes[index]) << (8 * index);
+  }
+  return value;
+}
+
+/// Checksums the file and hands it to the sink in whole blocks, which suits flash pages.
+class BlockWriter {
+ public:
+  explicit BlockWriter(Sink sink) noexcept : sink_(sink) {}
+
+  bool put(std::span<const std::byte> bytes) noexcept {
+    crc_ = crc32(crc_, bytes);
+    for (const std::byte byte : bytes) {
+      block_[filled_++] = byte;
+      if (filled_ == block_.size()) {
+        flush();
+      }
+    }
+    return ok_;
+  }
+
+  void put_little_endian(std::uint64_t value, std::size_t count) noexcept {
+    for (std::size_t index = 0; index < count; ++index) {
+      const auto byte = static_cast<std::byte>(value >> (8 * index));
+      put({&byte, 1});
+    }
+  }
+
+  bool finish() noexcept {
+    put_little_endian(crc_, checksum_bytes);
+    flush();
+    return ok_;
+  }
+
+ private:
+  void flush() noexcept {
+    ok_ = ok_ && (filled_ == 0 || sink_({block_.data(), filled_}));
+    filled_ = 0;
+  }
+
+  Sink sink_;
+  std::array<std::byte, 256> block_{};
+  std::size_t filled_ = 0;
+  std::uint32_t crc_ = 0;
+  bool ok_ = true;
+};
+
+template <Archivable Model>
+Status write_payload(const Model& model, Sink sink) noexcept {
+  Archive archive(sink);
+  const_cast<Model&>(model).archive(archive);  // One member lists the fields for both ways; saving changes none.
+  return archive.status();
+}
+
+}  // namespace detail
+
+/// The exact size of the file that `save` would write now.
+template <Archivable Model>
+Result<std::size_t> saved_size(const Model& model) noexcept {
+  std::size_t size = detail::header_bytes + detail::checksum_bytes;
+  LOADCAST_TRY(detail::write_payload(model, [&](std::span<const std::byte> bytes) {
+    size += bytes.size();
+    return true;
+  }));
+  return size;
+}
+
+/// Writes a model file to `sink`, in blocks of 256 bytes and a last shorter one. Returns its size. Never allocates.
+template <Archivable Model>
+Result<std::size_t> save(const Model& model, Sink sink) noexcept {
+  const Result<std::size_t> size = saved_size(model);
+  LOADCAST_TRY(size);
+  detail::BlockWriter writer(sink);
+  writer.put(std::as_bytes(std::span(detail::file_magic)));
+  writer.put_little_endian(Archive::current_version, 4);
+  writer.put_little_endian(sizeof(typename Model::Scalar), 4);
+  writer.put_little_endian(*size - detail::header_bytes - detail::checksum_bytes, 8);
+  LOADCAST_TRY(detail::write_payload(model, [&](std::span<const std::byte> bytes) { return writer.put(bytes); }));
+  if (!writer.finish()) {
+    return Error{ErrorCode::io_failure, "the sink refused part of the model: make room for saved_size()"};
+  }
+  return size;
+}
+
+/// Writes a model file to the start of `buffer` and returns its size. A buffer that is too small is left untouched.
+template <Archivable Model>
+Result<std::size_t> save(const Model& model, std::span<std::byte> buffer) noexcept {
+  const Result<std::size_t> size = saved_size(model);
+  LOADCAST_TRY(size);
+  if (*size > buffer.size()) {
+    return Error{ErrorCode::size_mismatch, "the buffer is too small for the model: give it saved_size() bytes"};
+  }
+  return save(model, Sink([&](std::span<const std::byte> bytes) {
+                std::copy(bytes.begin(), bytes.end(), buffer.begin());
+                buffer = buffer.subspan(bytes.size());
+                return true;
+              }));
+}
+
+/// Verifies a model file and says what it holds. Bytes after its end, as in a flash partition, are ignored.
+inline Result<ModelFileInfo> inspect(std::span<const std::byte> file) noexcept {
+  using detail::checksum_bytes, detail::header_bytes, detail::read_little_endian;
+  constexpr Error truncated{ErrorCode::corrupt_file, "the model file is cut short: restore it from a copy"};
+  const std::string_view text(reinterpret_cast<const char*>(file.data()), file.size());
+  if (!text.starts_with(detail::file_magic) && !detail::file_magic.starts_with(text)) {
+    return Error{ErrorCode::corrupt_file, "this is not a loadcast model file: it does not start with LOADCAST"};
+  }
+  if (file.size() < header_bytes + checksum_bytes) {
+    return truncated;
+  }
+  const auto version = static_cast<std::uint32_t>(read_little_endian(file.subspan(8, 4)));
+  if (version == 0 || version > Archive::current_version) {
+    return Error{ErrorCode::unsupported_version,
+                 "the model file is from a newer release, or damaged: upgrade loadcast, or restore the file"};
+  }
+  const std::uint64_t payload = read_little_endian(file.subspan(16, 8));
+  if (payload > file.size() - header_bytes - checksum_bytes) {
+    return truncated;
+  }
+  const std::size_t end = header_bytes + static_cast<std::size_t>(payload);
+  if (detail::crc32(0, file.first(end)) != read_little_endian(file.subspan(end, checksum_bytes))) {
+    return Error{ErrorCode::corrupt_file, "the model file fails its checksum: restore it from a copy"};
+  }
+  const auto kind_size = static_cast<std::size_t>(file[header_bytes]);
+  return ModelFileInfo{.version = version,
+                       .scalar_bytes = static_cast<std::size_t>(read_little_endian(file.subspan(12, 4))),
+                       .file_bytes = end + checksum_bytes,
+                       .kind = kind_size < payload ? std::string_view(text.data() + header_bytes + 1, kind_size) : ""};
+}
+
+namespace detail {
+
+/// Verifies the file, and has `read` take all of its payload.
+template <Real T>
+Status read_payload(std::span<const std::byte> file, Resources resources, FunctionRef<void(Archive&)> read) noexcept {
+  const Result<ModelFileInfo> info = inspect(file);
+  LOADCAST_TRY(info);
+  if (info->scalar_bytes != sizeof(T)) {
+    return Error{ErrorCode::wrong_model, "the file's scalar type differs: load float as float and double as double"};
+  }
+  Archive archive(file.subspan(header_bytes, info->file_bytes - header_bytes - checksum_bytes), resources,
+                  info->version);
+  read(archive);
+  archive.check(archive.remaining() == 0);
+  return archive.status();
+}
+
+}  // namespace detail
+
+/// Loads a file into `blank`, an unfitted model of the same make-up, and returns it. The file is not needed after.
+template <Archivable Model>
+Result<Model> load(std::span<const std::byte> file, Resources resources = {}, Model blank = {}) noexcept {
+  LOADCAST_TRY(
+      detail::read_payload<typename Model::Scalar>(file, resources, [&](Archive& archive) { archive(blank); }));
+  return blank;
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI

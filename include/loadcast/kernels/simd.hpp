@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <loadcast/core/numbers.hpp>
+
+#if LOADCAST_SIMD
+// g++ 12 warns falsely inside its own AVX-512 intrinsics unless they are first seen under this pragma.
+#if defined(__AVX512F__) && defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#endif
+#include <xsimd/xsimd.hpp>
+#endif
+
+// Kernels are templates on a lane set, so one source gives the vector path and the scalar path.
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+template <Real T>
+struct ScalarLanes {
+  using Pack = T;
+  static constexpr std::size_t width = 1;
+
+  static Pack load(const T* from) noexcept { return *from; }
+  static void store(T* to, Pack values) noexcept { *to = values; }
+  static Pack fma(Pack a, Pack b, Pack c) noexcept { return (a * b) + c; }
+  static Pack min(Pack a, Pack b) noexcept { return std::min(a, b); }
+  static Pack max(Pack a, Pack b) noexcept { return std::max(a, b); }
+  static Pack sqrt(Pack values) noexcept { return std::sqrt(values); }
+  static Pack select(bool which, Pack yes, Pack no) noexcept { return which ? yes : no; }
+  static T sum(Pack values) noexcept { return values; }
+};
+
+#if LOADCAST_SIMD
+template <Real T>
+struct VectorLanes {
+  using Pack = xsimd::batch<T>;
+  static constexpr std::size_t width = Pack::size;
+
+  static Pack load(const T* from) noexcept { return Pack::load_unaligned(from); }
+  static void store(T* to, Pack values) noexcept { values.store_unaligned(to); }
+  static Pack fma(Pack a, Pack b, Pack c) noexcept { return xsimd::fma(a, b, c); }
+  static Pack min(Pack a, Pack b) noexcept { return xsimd::min(a, b); }
+  static Pack max(Pack a, Pack b) noexcept { return xsimd::max(a, b); }
+  static Pack sqrt(Pack values) noexcept { return xsimd::sqrt(values); }
+  static Pack select(xsimd::batch_bool<T> which, Pack yes, Pack no) noexcept { return xsimd::select(which, yes, no); }
+  static T sum(Pack values) noexcept {
+#if XSIMD_VERSION_MAJOR >= 9
+    return xsimd::reduce_add(values);
+#else
+    return xsimd::hadd(values);
+#endif
+  }
+};
+
+template <Real T>
+using Lanes = VectorLanes<T>;
+#else
+template <Real T>
+using Lanes = ScalarLanes<T>;
+#endif
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail
