@@ -1,0 +1,135 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <loadcast/core/archive.hpp>
+#include <loadcast/ensembles/error_distribution.hpp>
+#include <loadcast/time/time.hpp>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// Learns the distribution of a forecaster's errors at one lead, by time of day, as they come in.
+///
+/// A scale follows the mean absolute error by hour. Each quantile of the scaled error moves up when it is exceeded and
+/// down when it is not, so that in the long run it covers its level whatever the errors do (Gibbs and Candès 2021).
+template <Real T>
+class QuantileCalibrator {
+ public:
+  using Knots = typename ErrorDistribution<T>::Knots;
+
+  /// `period` is the usual time between two updates.
+  explicit QuantileCalibrator(Duration period = std::chrono::hours(1)) noexcept
+      : hours_(static_cast<T>(std::clamp<Duration::rep>(period.count(), 1, 4 * 3600)) / 3600) {}
+
+  /// Whether an error has been seen. Until then the scale is 0.
+  bool ready() const noexcept { return all_day_.weight > 0; }
+
+  /// The absolute error to expect.
+  T scale(Duration time_of_day) const noexcept { return usual_scale(time_of_day) * (1 + (T{0.5F} * (lately_ - 1))); }
+
+  /// The quantiles at `ErrorDistribution::levels` of the error divided by the scale.
+  Knots shape(Duration time_of_day) const noexcept {
+    Knots knots = shape_;
+    const Knots& offsets = shape_by_time_[part_of_day(time_of_day)];
+    for (std::size_t knot = 0; knot < knots.size(); ++knot) {
+      knots[knot] += offsets[knot];
+    }
+    return knots;
+  }
+
+  ErrorDistribution<T> distribution(Duration time_of_day) const noexcept {
+    Knots knots = shape(time_of_day);
+    const T size = scale(time_of_day);
+    for (T& knot : knots) {
+      knot *= size;
+    }
+    return ErrorDistribution<T>(knots);
+  }
+
+  /// Learns from actual minus forecast. `scale_then` is `scale()` when the forecast was made.
+  /// An error that is not finite is ignored.
+  void update(Duration time_of_day, T error, T scale_then) noexcept {
+    if (!is_finite(error) || !is_finite(scale_then)) {
+      return;
+    }
+    if (scale_then > 0) {
+      track_quantiles(time_of_day, error / scale_then);
+    }
+    track_scale(time_of_day, std::abs(error));
+  }
+
+  void archive(Archive& archive) noexcept { archive(all_day_, by_hour_, lately_, shape_, shape_by_time_); }
+
+ private:
+  /// A mean that is plain until it has `memory` weight, and exponential from then on.
+  struct Mean {
+    T value = 0;
+    T weight = 0;
+
+    void add(T sample, T sample_weight, T memory) noexcept {
+      weight = std::min(weight + sample_weight, memory);
+      value += weight > 0 ? (sample - value) * sample_weight / weight : 0;
+    }
+    void archive(Archive& archive) noexcept { archive(value, weight); }
+  };
+
+  static constexpr std::size_t hours_a_day = 24;
+  static constexpr std::size_t parts_a_day = 8;
+  static constexpr T memory_days = 21;
+
+  static std::uint32_t second_of(Duration time_of_day) noexcept {
+    return static_cast<std::uint32_t>(time_of_day.count()) % 86400;
+  }
+  static std::size_t part_of_day(Duration time_of_day) noexcept {
+    return second_of(time_of_day) / (86400 / parts_a_day);
+  }
+
+  T usual_scale(Duration time_of_day) const noexcept {
+    const std::uint32_t second = second_of(time_of_day);
+    const T along = static_cast<T>(second % 3600) / 3600;
+    const Mean& before = by_hour_[second / 3600];
+    const Mean& after = by_hour_[((second / 3600) + 1) % hours_a_day];
+    const T first = (1 - along) * before.weight;
+    const T next = along * after.weight;
+    return ((first * before.value) + (next * after.value) + all_day_.value) / (first + next + 1);
+  }
+
+  void track_scale(Duration time_of_day, T size) noexcept {
+    // A rare huge error belongs to the tail. It enters the scale in full only if such errors keep coming.
+    if (const T usual = usual_scale(time_of_day); usual > 0) {
+      const T ratio = std::min(size / usual, 4 * std::max<T>(lately_, 1));
+      lately_ = std::min(lately_ + ((ratio - lately_) * hours_ / 36), T{1e12F});
+      size = std::min(size, 6 * std::max(usual, all_day_.value) * std::max<T>(lately_, 1));
+    }
+    const std::uint32_t second = second_of(time_of_day);
+    const T along = static_cast<T>(second % 3600) / 3600;
+    const T share = std::min<T>(hours_, 1);
+    all_day_.add(size, hours_, memory_days * hours_a_day);
+    by_hour_[second / 3600].add(size, share * (1 - along), memory_days);
+    by_hour_[((second / 3600) + 1) % hours_a_day].add(size, share * along, memory_days);
+  }
+
+  void track_quantiles(Duration time_of_day, T scaled_error) noexcept {
+    // Steps are longer where errors are sparse, so that the tails settle about as fast as the middle.
+    constexpr Knots reach{8, 5, 2.5F, 1.5F, 1, 1.5F, 2.5F, 5, 8};
+    Knots& offsets = shape_by_time_[part_of_day(time_of_day)];
+    for (std::size_t knot = 0; knot < reach.size(); ++knot) {
+      const T quantile = shape_[knot] + offsets[knot];
+      const T below = scaled_error < quantile ? 1 : 0;
+      const T push = (static_cast<T>(ErrorDistribution<T>::levels[knot]) - below) * reach[knot] * hours_;
+      shape_[knot] += T{0.003F} * push;
+      offsets[knot] += T{0.008F} * push;
+    }
+  }
+
+  T hours_;
+  Mean all_day_;
+  std::array<Mean, hours_a_day> by_hour_{};
+  T lately_ = 1;  // Recent errors over the usual ones.
+  Knots shape_{-4, -2.8F, -1.65F, -0.78F, 0, 0.78F, 1.65F, 2.8F, 4};
+  std::array<Knots, parts_a_day> shape_by_time_{};
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI

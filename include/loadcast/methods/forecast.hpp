@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <loadcast/methods/method.hpp>
+#include <optional>
+#include <span>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// Where a Forecaster writes a forecast. All but `values` may be left empty; the rest have a row for each value.
+template <Real T>
+struct Forecast {
+  std::span<T> values;  ///< One for each interval from the origin on, up to the horizon.
+
+  std::span<const double> levels{};  ///< Up to 32, each strictly between 0 and 1.
+  std::span<T> quantiles{};          ///< Row by row, a column for each level.
+
+  T limit{};
+  std::span<T> exceedance{};  ///< The probability that the load is above `limit`.
+
+  std::span<T> members{};  ///< Row by row, a column for each of `member_names()`; missing where one sleeps.
+  std::span<T> weights{};  ///< Likewise; missing where the method has none.
+  std::span<LinearParts<T>> parts{};
+
+  /// To forecast only some intervals: their steps from the origin, ascending, one for each value. 0 is the first.
+  std::span<const std::size_t> leads{};
+};
+
+/// What a forecast was made from, and what it lacked.
+struct Quality {
+  Instant origin{};                       ///< The start of the first interval.
+  Duration history{};                     ///< From the first load to the origin.
+  Duration load_age{};                    ///< From the end of the newest measured interval to the origin.
+  std::optional<Duration> weather_age{};  ///< Since the host last gave weather, if it ever has.
+
+  WeatherChannels lacked_weather = WeatherChannels::none();  ///< The site's channels that some interval lacked.
+  bool lacked_own_inputs = false;
+  std::optional<Instant> lacked_from{};  ///< The first interval that lacked an input.
+
+  bool abnormal = false;  ///< Some interval lies in a period marked as abnormal.
+  bool fallback = false;  ///< The method had no answer for some interval, and the seasonal naive stands in.
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <loadcast/core/archive.hpp>
+#include <loadcast/series/grid.hpp>
+
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// The periods that the host has marked as abnormal and that are not over yet.
+class AbnormalPeriods {
+ public:
+  bool contains(Slot slot) const noexcept {
+    return std::ranges::any_of(periods_, [&](const Period& period) { return slot >= period.from && slot < period.to; });
+  }
+
+  /// Marks or unmarks [from, to). Periods that end by `present` make room. A failure changes nothing.
+  Status mark(Slot from, Slot to, bool abnormal, Slot present) noexcept {
+    std::array<Period, capacity> next{};
+    std::size_t count = 0;
+    const auto keep = [&](Period period) {
+      if (period.from < period.to && period.to > present && count++ < capacity) {
+        next[count - 1] = period;
+      }
+    };
+    for (const Period& period : periods_) {
+      if (abnormal && period.from <= to && from <= period.to && period.from < period.to) {
+        from = std::min(from, period.from);
+        to = std::max(to, period.to);
+      } else {
+        keep({.from = period.from, .to = std::min(period.to, from)});
+        keep({.from = std::max(period.from, to), .to = period.to});
+      }
+    }
+    if (abnormal) {
+      keep({.from = from, .to = to});
+    }
+    if (count > capacity) {
+      return Error{ErrorCode::out_of_memory, "8 abnormal periods lie ahead already: mark this one when one has ended"};
+    }
+    periods_ = next;
+    return {};
+  }
+
+  void archive(Archive& archive) noexcept { archive(periods_); }
+
+ private:
+  static constexpr std::size_t capacity = 8;
+
+  struct Period {
+    Slot from = 0;
+    Slot to = 0;
+
+    void archive(Archive& archive) noexcept { archive(from, to); }
+  };
+
+  std::array<Period, capacity> periods_{};
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <loadcast/core/archive.hpp>
+#include <loadcast/core/array.hpp>
+#include <loadcast/series/grid.hpp>
+
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// Holds inputs for the ticks around the present, in whatever order they come.
+///
+/// Two ticks may want one place. The first bank keeps the nearer, so a long weather forecast cannot push out
+/// tomorrow. The second keeps the latest written, so weather still gets in while a silent meter holds time back.
+template <Real T>
+class InputStore {
+ public:
+  static std::size_t memory_needed(std::size_t ticks, std::size_t inputs) noexcept {
+    const std::size_t places = inputs == 0 ? 0 : 2 * std::bit_ceil(ticks);
+    return bytes_for<Label>(places) + bytes_for<T>(places * inputs);
+  }
+
+  Status allocate(Memory& memory, std::size_t ticks, std::size_t inputs) noexcept {
+    inputs_ = inputs;
+    bank_ = inputs == 0 ? 0 : std::bit_ceil(ticks);
+    LOADCAST_TRY(labels_.allocate(memory, 2 * bank_));
+    return values_.allocate(memory, 2 * bank_ * inputs, missing<T>());
+  }
+
+  void copy_from(const InputStore& other) noexcept {
+    std::copy(other.labels_.begin(), other.labels_.end(), labels_.begin());
+    std::copy(other.values_.begin(), other.values_.end(), values_.begin());
+  }
+
+  T get(std::size_t input, Slot tick) const noexcept {
+    const std::size_t place = find(tick);
+    return place == nowhere ? missing<T>() : values_[(place * inputs_) + input];
+  }
+
+  /// Stores a value that the host gave. Ticks before `oldest` are no longer needed.
+  void set(std::size_t input, Slot tick, T value, Slot oldest) noexcept {
+    const std::size_t place = claim(tick, oldest);
+    values_[(place * inputs_) + input] = value;
+    labels_[place].given |= static_cast<std::uint16_t>(1U << input);
+  }
+
+  /// Joins a given value to its given neighbours within `reach` ticks by straight lines.
+  /// Without a later neighbour, the value holds for `hold` more ticks.
+  void interpolate(std::size_t input, Slot tick, Slot reach, Slot hold, Slot oldest) noexcept {
+    const T value = get(input, tick);
+    for (const Slot way : {-1, 1}) {
+      Slot distance = 1;
+      while (distance <= reach && !given(input, tick + (way * distance))) {
+        ++distance;
+      }
+      const bool joined = distance <= reach;
+      const T slope = joined ? (get(input, tick + (way * distance)) - value) / static_cast<T>(distance) : T{0};
+      const Slot filled = joined ? distance - 1 : (way > 0 ? hold : 0);
+      for (Slot at = 1; at <= filled; ++at) {
+        values_[(claim(tick + (way * at), oldest) * inputs_) + input] = value + (slope * static_cast<T>(at));
+      }
+    }
+  }
+
+  void archive(Archive& archive) noexcept { archive(labels_.span(), values_.span()); }
+
+ private:
+  static constexpr std::size_t nowhere = SIZE_MAX;
+
+  struct Label {
+    std::uint32_t tick = 0;   // The low bits: minutes repeat after 8,000 years.
+    std::uint16_t given = 0;  // A bit for each input that is not interpolated.
+    bool used = false;
+
+    void archive(Archive& archive) noexcept { archive(tick, given, used); }
+  };
+
+  std::size_t home(Slot tick) const noexcept { return static_cast<std::size_t>(tick) & (bank_ - 1); }
+
+  std::size_t find(Slot tick) const noexcept {
+    for (const std::size_t place : {home(tick), home(tick) + bank_}) {
+      if (labels_[place].tick == static_cast<std::uint32_t>(tick) && labels_[place].used) {
+        return place;
+      }
+    }
+    return nowhere;
+  }
+
+  bool given(std::size_t input, Slot tick) const noexcept {
+    const std::size_t place = find(tick);
+    return place != nowhere && ((labels_[place].given >> input) & 1) != 0;
+  }
+
+  std::size_t claim(Slot tick, Slot oldest) noexcept {
+    if (const std::size_t place = find(tick); place != nowhere) {
+      return place;
+    }
+    // Unsigned distances put ticks that are too old behind all others.
+    const auto distance = [&](std::uint32_t other) { return other - static_cast<std::uint32_t>(oldest); };
+    const Label& first = labels_[home(tick)];
+    const bool outdated = !first.used || distance(first.tick) > INT32_MAX;
+    const bool nearer = distance(static_cast<std::uint32_t>(tick)) < distance(first.tick);
+    const std::size_t place = home(tick) + (outdated || nearer ? 0 : bank_);
+    labels_[place] = {.tick = static_cast<std::uint32_t>(tick), .used = true};
+    std::ranges::fill(values_.row(place, inputs_), missing<T>());
+    return place;
+  }
+
+  Array<Label> labels_;
+  Array<T> values_;
+  std::size_t inputs_ = 0;
+  std::size_t bank_ = 0;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <loadcast/core/numbers.hpp>
+#include <loadcast/time/time.hpp>
+#include <loadcast/time/zone.hpp>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// The number of an interval. Neighbouring intervals have neighbouring numbers.
+using Slot = std::int64_t;
+
+/// The start of an interval on the site's clock.
+struct Moment {
+  Date date{};
+  Duration time_of_day{};
+};
+
+/// Cuts time into intervals that start at local midnight plus `offset`, plus whole steps.
+/// Steps up to an hour are all equally long. Longer ones follow the clock: a day may have 23 or 25 hours.
+class Grid {
+ public:
+  Grid() = default;
+
+  /// `step` divides a day. The grid borrows what the zone borrows.
+  Grid(Duration step, const Zone& zone, Duration offset = {}) noexcept : zone_(zone), step_(step), phase_(offset) {
+    if (uniform()) {
+      constexpr Instant reference = std::chrono::sys_days(std::chrono::year(2025) / 1 / 1);
+      phase_ = Duration(detail::floor_mod((offset - zone.offset(reference)).count(), step.count()));
+    }
+  }
+
+  Duration step() const noexcept { return step_; }
+  bool uniform() const noexcept { return step_ <= std::chrono::hours(1); }
+
+  /// The interval that holds `time`.
+  Slot slot(Instant time) const noexcept {
+    if (uniform()) {
+      return detail::floor_div((time.time_since_epoch() - phase_).count(), step_.count());
+    }
+    // A boundary inside a skipped or repeated hour moves the answer by one.
+    const Slot near = slot_on_clock(zone_.to_local(time));
+    return near + (start(near + 1) <= time ? 1 : 0) - (start(near) > time ? 1 : 0);
+  }
+
+  Instant start(Slot slot) const noexcept {
+    const Duration since_epoch = (slot * step_) + phase_;
+    return uniform() ? Instant(since_epoch) : zone_.to_instant(LocalTime(since_epoch));
+  }
+
+  Moment moment(Slot slot) const noexcept {
+    const LocalTime local = uniform() ? zone_.to_local(start(slot)) : LocalTime((slot * step_) + phase_);
+    const Date date = std::chrono::floor<std::chrono::days>(local);
+    return {.date = date, .time_of_day = local - date};
+  }
+
+  /// The interval at the same time on the site's clock, `days` days earlier.
+  Slot days_before(Slot from, int days) const noexcept {
+    const Slot plain = from - (days * (std::chrono::days(1) / step_));
+    return uniform() ? plain + ((zone_.offset(start(from)) - zone_.offset(start(plain))) / step_) : plain;
+  }
+
+ private:
+  Slot slot_on_clock(LocalTime local) const noexcept {
+    return detail::floor_div((local.time_since_epoch() - phase_).count(), step_.count());
+  }
+
+  Zone zone_{};
+  Duration step_ = std::chrono::minutes(15);
+  Duration phase_{};
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI

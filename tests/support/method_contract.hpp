@@ -1,0 +1,200 @@
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <array>
+#include <loadcast/forecaster.hpp>
+#include <vector>
+
+#include "support/malloc_counter.hpp"
+#include "support/model_files.hpp"
+#include "support/resources.hpp"
+#include "support/synthetic_site.hpp"
+
+namespace support {
+
+/// What every method promises. The options should make it train quickly, and be fitted within `days` of hourly data.
+template <loadcast::Method Method>
+class MethodContract {
+ public:
+  using T = typename Method::Scalar;
+  using Forecaster = loadcast::Forecaster<T, Method>;
+  using Instant = loadcast::Instant;
+
+  static void check(const typename Method::Options& options = {}, int days = 35) {
+    const MethodContract contract(options, days);
+    contract.answers_from_the_first_reading();
+    contract.works_at_other_steps();
+    const std::vector<std::byte> file = contract.learns_in_its_buffer();
+    contract.never_sees_the_future(file);
+    contract.survives_gaps_and_lost_weather(file);
+    contract.survives_failed_allocations(file);
+    contract.survives_damaged_files(file);
+  }
+
+ private:
+  static constexpr std::chrono::hours hour{1};
+  static constexpr std::chrono::hours day{24};
+  static constexpr Instant start = SyntheticSite::start;
+
+  MethodContract(const typename Method::Options& options, int days) : options_(options), end_(start + (days * day)) {}
+
+  /// Values, then quantiles: all finite and in order.
+  static std::vector<T> forecast(Forecaster& forecaster, Instant now) {
+    const std::size_t steps = forecaster.site().horizon_steps();
+    std::vector<T> out(4 * steps);
+    const std::array levels{0.1, 0.5, 0.9};
+    const std::span<T> all(out);
+    const auto quality =
+        forecaster.forecast(now, {.values = all.first(steps), .levels = levels, .quantiles = all.subspan(steps)});
+    REQUIRE_MESSAGE(quality.has_value(), doctest::String(quality.error().message));
+    REQUIRE(loadcast::detail::all_finite<T>(out));
+    for (std::size_t row = 0; row < steps; ++row) {
+      REQUIRE(std::ranges::is_sorted(all.subspan(steps + (3 * row), 3)));
+    }
+    return out;
+  }
+
+  static Forecaster restored(const std::vector<std::byte>& file, loadcast::Resources resources = {}) {
+    auto forecaster = Forecaster::load(file, resources);
+    REQUIRE_MESSAGE(forecaster.has_value(), doctest::String(forecaster.error().message));
+    return std::move(*forecaster);
+  }
+
+  double mean_error(const std::vector<T>& values, Instant origin) const {
+    double sum = 0;
+    for (int lead = 0; lead < 24; ++lead) {
+      sum += std::abs(static_cast<double>(values[static_cast<std::size_t>(lead)]) - data_.load(origin + (lead * hour)));
+    }
+    return sum / 24;
+  }
+
+  void answers_from_the_first_reading() const {
+    auto forecaster = Forecaster::create(site_, options_);
+    REQUIRE(forecaster.has_value());
+    std::array<T, 1> value{};
+    CHECK(forecaster->forecast(start, value).error().code == loadcast::ErrorCode::not_enough_data);
+    REQUIRE(forecaster->observe(start, 5).has_value());
+    CHECK(forecast(*forecaster, start + hour)[23] == doctest::Approx(5));
+  }
+
+  void works_at_other_steps() const {
+    using std::chrono::minutes;
+    const std::array<std::array<minutes, 3>, 3> cases{
+        {{minutes(1), 2 * hour, day + hour}, {6 * hour, 2 * day, 40 * day}, {day, 15 * day, 70 * day}}};
+    for (const auto& [step, horizon, length] : cases) {
+      auto forecaster = Forecaster::create({.step = step, .horizon = horizon, .zone = site_.zone}, options_);
+      REQUIRE_MESSAGE(forecaster.has_value(), doctest::String(forecaster.error().message));
+      CHECK(feed(*forecaster, data_, start, start + length));
+      const std::vector<T> values = forecast(*forecaster, start + length);
+      for (std::size_t row = 0; row < values.size() / 4; ++row) {
+        REQUIRE(std::abs(values[row] - 15) < 20);
+      }
+    }
+  }
+
+  /// Also shows that a restored copy continues bit for bit, though it is asked for no forecasts on the way.
+  std::vector<std::byte> learns_in_its_buffer() const {
+    std::vector<std::byte> buffer(*Forecaster::memory_needed(site_, options_));
+    std::optional<Forecaster> forecaster;
+    bool fine = false;
+    std::array<T, 24> values{};
+    CHECK(mallocs_during([&] {
+            if (auto created = Forecaster::create(site_, buffer, options_)) {
+              forecaster.emplace(std::move(*created));
+              fine = feed(*forecaster, data_, start, end_) && forecaster->forecast(end_, values) &&
+                     loadcast::save(*forecaster, [](std::span<const std::byte>) { return true; });
+            }
+          }) == 0);
+    REQUIRE(fine);
+    CHECK_FALSE(forecaster->forecast(end_, values)->fallback);
+    std::vector<std::byte> file = saved(*forecaster);
+
+    Forecaster copy = restored(file);
+    double error = 0;
+    Instant now = end_;
+    for (int origin = 0; origin < 10; ++origin, now += 7 * hour) {
+      error += mean_error(forecast(*forecaster, now), now) / 10;
+      REQUIRE(feed(*forecaster, data_, now, now + (7 * hour)));
+      REQUIRE(feed(copy, data_, now, now + (7 * hour)));
+    }
+    CHECK(error < 2.8);  // A constant forecast has 3.
+    CHECK(forecast(copy, now) == forecast(*forecaster, now));
+
+    const std::array<std::size_t, 2> leads{3, 17};
+    REQUIRE(copy.forecast(now, {.values = std::span(values).first(2), .leads = leads}).has_value());
+    CHECK(values[1] == doctest::Approx(forecast(copy, now)[17]).epsilon(1e-3));
+    return file;
+  }
+
+  void never_sees_the_future(const std::vector<std::byte>& file) const {
+    const Instant change = end_ + (30 * hour);
+    Forecaster plain = restored(file);
+    Forecaster changed = restored(file);
+    const auto other = [&](Instant time) { return data_.load(time) + (time >= change ? 3 : 0); };
+    Instant now = end_;
+    for (; now <= change; now += 6 * hour) {
+      REQUIRE(forecast(plain, now) == forecast(changed, now));
+      REQUIRE(feed(plain, data_, now, now + (6 * hour)));
+      REQUIRE(feed(changed, data_, now, now + (6 * hour), other));
+    }
+    CHECK(forecast(plain, now) != forecast(changed, now));
+  }
+
+  void survives_gaps_and_lost_weather(const std::vector<std::byte>& file) const {
+    Forecaster forecaster = restored(file);
+    CHECK(mean_error(forecast(forecaster, end_ + (5 * day)), end_ + (5 * day)) < 6);
+    const Instant back = end_ + (70 * day);
+    const auto patchy = [&](Instant time) {
+      return (time - start) / hour % 5 == 0 ? loadcast::missing<double>() : data_.load(time);
+    };
+    feed(forecaster, data_, back, back + (3 * day), patchy, false);  // A refit may rightly fail here.
+    CHECK(mean_error(forecast(forecaster, back + (3 * day)), back + (3 * day)) < 6);
+  }
+
+  void survives_failed_allocations(const std::vector<std::byte>& file) const {
+    WatchedMemory memory;
+    for (std::size_t allowance = 0;; ++allowance) {
+      memory.allowance = allowance;
+      const auto forecaster = Forecaster::load(file, memory);
+      if (forecaster) {
+        break;
+      }
+      REQUIRE(forecaster.error().code == loadcast::ErrorCode::out_of_memory);
+      REQUIRE(memory.live_bytes == 0);
+      allowance += allowance / 16;
+    }
+    if constexpr (loadcast::RefittingMethod<Method>) {
+      memory.allowance = SIZE_MAX;
+      Forecaster forecaster = restored(file, memory);
+      const std::vector<T> before = forecast(forecaster, end_);
+      for (const std::size_t allowance : {0U, 3U, 9U}) {
+        memory.allowance = allowance;
+        CHECK_FALSE(forecaster.refit().value_or(false));
+        CHECK(forecast(forecaster, end_) == before);
+      }
+    }
+  }
+
+  /// Damage behind a right checksum may load, but must not crash or give NaN.
+  void survives_damaged_files(const std::vector<std::byte>& file) const {
+    loadcast::detail::Random random(1);
+    for (std::size_t trial = 0; trial < 40; ++trial) {
+      std::vector<std::byte> damaged = file;
+      damaged[random.below(trial % 2 == 0 ? file.size() : 160)] = static_cast<std::byte>(random.next());
+      reseal(damaged);
+      std::array<T, 1> value{};
+      if (auto liar = Forecaster::load(damaged); liar && liar->observe(end_, 9) && liar->forecast(end_ + hour, value)) {
+        CHECK(loadcast::is_finite(value[0]));
+      }
+    }
+  }
+
+  typename Method::Options options_;
+  Instant end_;
+  loadcast::Site site_{.step = hour, .zone = *loadcast::Zone::parse("CET-1CEST,M3.5.0,M10.5.0/3")};
+  SyntheticSite data_;
+};
+
+}  // namespace support
