@@ -1,0 +1,110 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <loadcast/core/archive.hpp>
+#include <loadcast/time/time.hpp>
+#include <string_view>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// What can be wrong with readings. Later releases may add kinds.
+enum class Fault : std::uint8_t {
+  not_finite,
+  sentinel,
+  out_of_range,
+  repeated,
+  out_of_order,
+  too_late,
+  wrong_time,
+  clock_set,
+  counter_glitch,
+  counter_restart,
+  counter_wrap,
+  gap,
+  spike,
+  stuck,
+  dead,
+  bad_input,
+};
+
+inline constexpr std::size_t fault_kinds = static_cast<std::size_t>(Fault::bad_input) + 1;
+
+/// What was wrong and what was done about it, for a log.
+constexpr std::string_view describe(Fault fault) noexcept {
+  constexpr std::array<std::string_view, fault_kinds> texts{
+      "NaN or infinite reading: dropped",
+      "error code such as -9999: dropped",
+      "reading outside the meter's range: dropped",
+      "second reading for one time: the later one counts",
+      "reading out of order: put in its place",
+      "late reading for an interval that is known or forgotten: dropped",
+      "reading from a wrong clock: dropped",
+      "clock set for good: followed",
+      "counter strayed and returned: dropped",
+      "counter reset or replaced: followed",
+      "counter wrapped: followed",
+      "interval without a reading: left missing",
+      "spike: dropped",
+      "meter stuck at one value: dropped",
+      "meter dead around zero: dropped",
+      "impossible weather or input: dropped",
+  };
+  return texts[std::min(static_cast<std::size_t>(fault), fault_kinds - 1)];
+}
+
+/// Something that was dropped or repaired.
+struct Finding {
+  Fault fault{};
+  Instant time{};           ///< Of the first reading or interval.
+  double value = 0;         ///< The first value, as it came. For `clock_set`, the jump in seconds.
+  std::uint32_t count = 1;  ///< Intervals for `gap`, `spike`, `stuck` and `dead`; otherwise readings.
+
+  void archive(Archive& archive) noexcept {
+    archive(fault, time, value, count);
+    archive.check(static_cast<std::size_t>(fault) < fault_kinds);
+  }
+};
+
+/// Counts all findings, and keeps the newest.
+class Findings {
+ public:
+  static constexpr std::size_t capacity = 16;
+
+  /// How many readings or intervals have had this fault.
+  std::uint64_t count(Fault fault) const noexcept { return counts_[static_cast<std::size_t>(fault)]; }
+
+  /// How many findings there have been. A host that logs them reads as many as this has grown by.
+  std::uint64_t total() const noexcept { return total_; }
+
+  /// How many are kept, and one of them: 0 is the newest.
+  std::size_t size() const noexcept { return static_cast<std::size_t>(std::min<std::uint64_t>(total_, capacity)); }
+  const Finding& operator[](std::size_t age) const noexcept { return newest_[(total_ - 1 - age) % capacity]; }
+
+  /// A finding that `continues` the newest, and has its fault, only adds to that one's count.
+  void add(const Finding& finding, bool continues = false) noexcept {
+    counts_[static_cast<std::size_t>(finding.fault)] += finding.count;
+    if (Finding& last = newest_[(total_ - 1) % capacity]; continues && total_ > 0 && last.fault == finding.fault) {
+      last.count += finding.count;
+    } else {
+      newest_[total_++ % capacity] = finding;
+    }
+  }
+
+  void archive(Archive& archive) noexcept {
+    std::size_t kinds = fault_kinds;
+    archive(kinds);
+    if (archive.check(kinds <= fault_kinds)) {
+      archive(std::span(counts_).first(kinds), total_, newest_);
+    }
+  }
+
+ private:
+  std::array<std::uint64_t, fault_kinds> counts_{};
+  std::uint64_t total_ = 0;
+  std::array<Finding, capacity> newest_{};
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI

@@ -1,0 +1,240 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <loadcast/core/archive.hpp>
+#include <loadcast/core/function_ref.hpp>
+#include <loadcast/series/detail/counter.hpp>
+#include <loadcast/series/detail/reading.hpp>
+#include <loadcast/series/findings.hpp>
+#include <loadcast/series/grid.hpp>
+#include <loadcast/series/site.hpp>
+#include <optional>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// Which end of its period the time of a power or energy reading names.
+enum class Stamps : std::uint8_t { start, end };
+
+/// How to understand a meter's readings.
+struct MeterOptions {
+  Stamps stamps = Stamps::start;
+
+  /// The time that one reading stands for. It reaches to its neighbour if spacing <= 1.5 × period; beyond is a gap.
+  /// Zero follows the spacing of the latest readings. For a meter that reports only changes, give its longest silence.
+  Duration period{};
+
+  /// A counter's increase is spread evenly over a silence <= max(this, 3 periods, 3 steps). A longer one is a gap.
+  Duration longest_spread = std::chrono::hours(3);
+
+  double counter_wraps_at = 0;      ///< Zero recognises powers of ten and registers of 16, 31 and 32 bits.
+  std::optional<double> lowest{};   ///< A reading < lowest is dropped,
+  std::optional<double> highest{};  ///< and so is one > highest.
+
+  Status validate() const noexcept {
+    using detail::require_option, detail::within;
+    constexpr std::chrono::days month(31);
+    constexpr double huge = detail::largest_reading;
+    LOADCAST_TRY(require_option(stamps <= Stamps::end, "stamps must be start or end"));
+    LOADCAST_TRY(require_option(
+        period >= Duration{} && period <= month && longest_spread >= Duration{} && longest_spread <= month,
+        "the meter's period and longest spread must be from 0 to 31 days"));
+    LOADCAST_TRY(require_option(within(counter_wraps_at, 0, huge), "counter_wraps_at must be from 0 to 1e15"));
+    const double low = lowest.value_or(-huge);
+    return require_option(within(low, -huge, huge) && within(highest.value_or(huge), low, huge),
+                          "the meter's range must be within 1e15 of 0, and lowest not above highest");
+  }
+  void archive(Archive& archive) noexcept {
+    archive(stamps, period, longest_spread, counter_wraps_at, lowest, highest);
+  }
+};
+
+/// Turns readings at any rate, in order of time, into a value for each interval: the mean power, weighted by time, or
+/// the energy. An interval needs a power reading of its own, or readings for half its length. It never allocates.
+class Resampler {
+ public:
+  /// Takes the intervals that have a value, in ascending order.
+  using OnInterval = FunctionRef<void(Slot, double)>;
+  using OnFinding = FunctionRef<void(const Finding&)>;
+
+  Resampler() = default;
+
+  /// `options` must pass `validate()`.
+  explicit Resampler(ReadingKind kind, const MeterOptions& options = {}) noexcept : options_(options), kind_(kind) {}
+
+  /// Takes a reading, and passes on the intervals that it completes. Give the same grid each time.
+  /// A reading that is not later than the last is dropped.
+  void add(const Grid& grid, Instant time, double value, OnInterval on_interval, OnFinding on_finding = {}) noexcept {
+    const auto note = [&](const Finding& finding) {
+      if (on_finding) {
+        on_finding(finding);
+      }
+    };
+    if (!detail::in_calendar(time)) {
+      return note({Fault::wrong_time, time, value});
+    }
+    if (last_ && time <= last_->time) {
+      return note({time == last_->time ? Fault::repeated : Fault::too_late, time, value});
+    }
+    if (const std::optional<Fault> fault = check(value)) {
+      note({*fault, time, value});
+      value = missing<double>();
+    } else {
+      previous_value_ = value;
+    }
+    if (last_) {
+      std::copy_backward(spacings_.begin(), spacings_.end() - 1, spacings_.end());
+      spacings_[0] = time - last_->time;
+    }
+    const Output out{grid, on_interval};
+    if (kind_ != ReadingKind::counter) {
+      hold(out, time, value);
+    } else if (is_finite(value)) {
+      const auto increase = [&](Instant from, Instant to, double amount) { spread(out, from, to, amount); };
+      counter_.add({time, value}, options_.counter_wraps_at, increase, note);
+    }
+
+    last_ = {.time = time, .value = value};
+  }
+
+  /// Passes on the intervals still open, as they would be if no further reading came. It changes nothing, so `add`
+  /// passes them again, perhaps with better values. Call it after a file's last reading.
+  void flush(const Grid& grid, OnInterval on_interval) const noexcept {
+    Resampler ending = *this;
+    const Output out{grid, on_interval};
+    if (kind_ == ReadingKind::counter) {
+      ending.counter_.finish([&](Instant from, Instant to, double amount) { ending.spread(out, from, to, amount); });
+    } else if (last_ && options_.stamps == Stamps::start) {
+      ending.cover(out, last_->time, last_->time + period(grid, last_->time), last_->value);
+    }
+    ending.close(out);
+  }
+
+  /// Why a reading of `value` would be dropped now, if it would.
+  std::optional<Fault> check(const double& value) const noexcept {
+    if (!is_finite(value)) {
+      return Fault::not_finite;
+    }
+    if (detail::is_sentinel(value, previous_value_) || std::abs(value) > detail::largest_reading) {
+      return Fault::sentinel;
+    }
+    const bool inside = value >= options_.lowest.value_or(value) && value <= options_.highest.value_or(value);
+    return inside ? std::nullopt : std::optional(Fault::out_of_range);
+  }
+
+  /// The shortest of the latest spacings between readings, or zero before the second reading.
+  Duration spacing() const noexcept {
+    Duration shortest = spacings_[0];
+    for (const Duration other : spacings_) {
+      shortest = other > Duration{} ? std::min(shortest, other) : shortest;
+    }
+    return shortest;
+  }
+
+  /// Lists the state alone: it loads into a resampler of the same kind and options.
+  void archive(Archive& archive) noexcept {
+    archive(last_, previous_value_, spacings_, counter_, open_.slot, open_.sum, open_.covered, open_.has_reading);
+    archive.check(std::ranges::all_of(spacings_, [](Duration spacing) {
+      return spacing >= Duration{} && spacing <= detail::last_instant - detail::first_instant;
+    }));
+    archive.check(open_.slot > -slot_limit && open_.slot < slot_limit);
+  }
+
+ private:
+  static constexpr Slot slot_limit = Slot{1} << 33U;
+
+  struct Output {
+    const Grid& grid;
+    OnInterval on_interval;
+  };
+
+  struct OpenInterval {
+    Slot slot = 0;
+    double sum = 0;
+    double covered = 0;  // The share of its length.
+    bool has_reading = false;
+  };
+
+  /// The time that a reading stands for, when the interval at `inside` is the one that it falls in.
+  Duration period(const Grid& grid, Instant inside) const noexcept {
+    const Duration shortest = spacing();
+    Duration found = options_.period;
+    if (found == Duration{}) {
+      const auto alike = std::ranges::count_if(
+          spacings_, [&](Duration other) { return other > Duration{} && 10 * other <= 11 * shortest; });
+      const bool slow =
+          spacings_[1] > Duration{} && 2 * shortest > 3 * grid.step() && shortest <= std::chrono::hours(25);
+      // Fast power holds for a step, since many meters report only changes. Energy is never counted twice.
+      const bool steady = kind_ == ReadingKind::energy && alike >= 3 && 10 * shortest < 9 * grid.step();
+      found = slow || steady ? shortest : grid.step();
+    }
+    if (found != grid.step() || grid.uniform()) {
+      return found;
+    }
+    const Slot slot = grid.slot(inside);
+    return grid.start(slot + 1) - grid.start(slot);
+  }
+
+  void hold(const Output& out, Instant time, double value) noexcept {
+    const auto reach = [&](Instant inside) {
+      const Duration usual = period(out.grid, inside);
+      return last_ && 2 * (time - last_->time) <= 3 * usual ? time - last_->time : usual;
+    };
+    if (options_.stamps == Stamps::end) {
+      cover(out, time - reach(time - Duration(1)), time, value);
+    } else if (last_) {
+      cover(out, last_->time, last_->time + reach(last_->time), last_->value);
+    }
+  }
+
+  void spread(const Output& out, Instant from, Instant to, double amount) noexcept {
+    if (to - from <= std::max({options_.longest_spread, 3 * period(out.grid, from), 3 * out.grid.step()})) {
+      cover(out, from, to, amount);
+    }
+  }
+
+  /// Adds a power that held, or an energy that flowed, during [from, to).
+  void cover(const Output& out, Instant from, Instant to, const double& value) noexcept {
+    if (!is_finite(value)) {
+      return;
+    }
+    const bool power = kind_ == ReadingKind::power;
+    for (Instant at = from; at < to;) {
+      const Slot slot = out.grid.slot(at);
+      const Instant end = out.grid.start(slot + 1);
+      const Instant until = std::clamp(end, at + Duration(1), to);
+      if (slot != open_.slot) {
+        close(out);
+        open_.slot = slot;
+      }
+      const double part = detail::seconds_in(until - at);
+      const double share = part / std::max(detail::seconds_in(end - out.grid.start(slot)), 1.0);
+      open_.sum += value * (power ? share : part / detail::seconds_in(to - from));
+      open_.covered += share;
+      open_.has_reading = open_.has_reading || (power && (options_.stamps == Stamps::start ? at == from : until == to));
+      if (until == end) {
+        close(out);
+      }
+      at = until;
+    }
+  }
+
+  void close(const Output& out) noexcept {
+    if (open_.covered >= 0.5 - 1e-9 || open_.has_reading) {
+      out.on_interval(open_.slot, open_.sum / open_.covered);
+    }
+    open_ = {};
+  }
+
+  MeterOptions options_;
+  ReadingKind kind_ = ReadingKind::power;
+  std::optional<detail::Reading> last_;
+  double previous_value_ = missing<double>();
+  std::array<Duration, 4> spacings_{};  // Newest first; zero where there is none yet.
+  detail::Counter counter_;
+  OpenInterval open_;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI
