@@ -17,6 +17,13 @@
 #include <xsimd/xsimd.hpp>
 #endif
 
+// Before a loop over an array of packs: they stay in registers only if it is unrolled, which -O2 does not promise.
+#if defined(__GNUC__)
+#define LOADCAST_UNROLL _Pragma("GCC unroll 16")
+#else
+#define LOADCAST_UNROLL
+#endif
+
 // Kernels are templates on a lane set, so one source gives the vector path and the scalar path.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -63,5 +70,11 @@ using Lanes = VectorLanes<T>;
 template <Real T>
 using Lanes = ScalarLanes<T>;
 #endif
+
+/// `size`, rounded up to whole packs. It depends on the instruction set, so padding is never saved.
+template <Real T>
+constexpr std::size_t padded(std::size_t size) noexcept {
+  return round_up(size, Lanes<T>::width);
+}
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -32,4 +32,31 @@ void add_scaled(T* y, T factor, const T* x, std::size_t size) noexcept {
   }
 }
 
+/// out = (x - offsets) * factors
+template <Real T, class L = Lanes<T>>
+void shift_and_scale(const T* x, const T* offsets, const T* factors, T* out, std::size_t size) noexcept {
+  std::size_t at = 0;
+  for (; at + L::width <= size; at += L::width) {
+    L::store(out + at, (L::load(x + at) - L::load(offsets + at)) * L::load(factors + at));
+  }
+  for (; at < size; ++at) {
+    out[at] = (x[at] - offsets[at]) * factors[at];
+  }
+}
+
+/// The sum of (x - offsets) * factors.
+template <Real T, class L = Lanes<T>>
+T shifted_dot(const T* x, const T* offsets, const T* factors, std::size_t size) noexcept {
+  typename L::Pack sums(T{0});
+  std::size_t at = 0;
+  for (; at + L::width <= size; at += L::width) {
+    sums = L::fma(L::load(x + at) - L::load(offsets + at), L::load(factors + at), sums);
+  }
+  T sum = L::sum(sums);
+  for (; at < size; ++at) {
+    sum += (x[at] - offsets[at]) * factors[at];
+  }
+  return sum;
+}
+
 }  // namespace loadcast::inline LOADCAST_ABI::detail
