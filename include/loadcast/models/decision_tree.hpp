@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <loadcast/models/detail/forest_model.hpp>
+#include <loadcast/models/detail/tree_options.hpp>
+#include <string_view>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+struct DecisionTreeOptions {
+  std::size_t max_depth = 0;  ///< 0 sets no limit.
+  std::size_t min_leaf_rows = 10;
+  std::uint64_t seed = 0;  ///< Decides between splits that are equally good.
+
+  Status validate() const noexcept { return detail::validate_tree_options(*this); }
+  void archive(Archive& archive) noexcept { archive(max_depth, min_leaf_rows, seed); }
+};
+
+/// One regression tree with exact least-squares splits: CART without pruning (Breiman et al., 1984).
+template <Real T>
+class DecisionTree : public detail::ForestModel<DecisionTree<T>, T, DecisionTreeOptions> {
+  using Base = detail::ForestModel<DecisionTree, T, DecisionTreeOptions>;
+
+ public:
+  static constexpr std::string_view name = "decision-tree";
+  using Base::Base;
+
+ private:
+  friend Base;
+  friend detail::ModelBase<DecisionTree, T, DecisionTreeOptions>;
+
+  static detail::ForestPlan plan(const DecisionTreeOptions& options) noexcept {
+    return {.max_depth = options.max_depth, .min_leaf_rows = options.min_leaf_rows, .seed = options.seed};
+  }
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI
