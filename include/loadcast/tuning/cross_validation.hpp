@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cstddef>
+#include <loadcast/core/checks.hpp>
+#include <loadcast/core/regressor.hpp>
+#include <loadcast/ensembles/loss.hpp>
+#include <loadcast/tuning/detail/trials.hpp>
+#include <loadcast/tuning/folds.hpp>
+#include <loadcast/tuning/parameter_space.hpp>
+#include <span>
+#include <type_traits>
+
+namespace loadcast::inline LOADCAST_ABI {
+namespace detail {
+
+template <class Made>
+struct Unwrapped {
+  using Type = Made;
+};
+template <class Model>
+struct Unwrapped<Result<Model>> {
+  using Type = Model;
+};
+
+template <class Make, class... Args>
+using MadeBy = typename Unwrapped<std::invoke_result_t<const Make&, Args...>>::Type;
+
+template <class Make, class... Args>
+using RowsFor = MatrixView<const typename MadeBy<Make, Args..., Resources>::Scalar>;
+template <class Make, class... Args>
+using TargetsFor = std::span<const typename MadeBy<Make, Args..., Resources>::Scalar>;
+
+/// The mean loss of a fitted model, over the rows where the loss is defined.
+template <LossPolicy Loss, Regressor Model>
+Result<double> mean_loss(const Model& model, ConstRows<Model> x, ConstRow<Model> y, Memory& memory) noexcept {
+  Array<typename Model::Scalar> forecasts;
+  LOADCAST_TRY(forecasts.allocate(memory, y.size()));
+  LOADCAST_TRY(model.predict(x, forecasts.span()));
+  if (!all_finite<typename Model::Scalar>(forecasts)) {
+    return result_not_finite;
+  }
+  FiniteMean mean;
+  for (std::size_t row = 0; row < y.size(); ++row) {
+    mean.add(loss_of<Loss>(forecasts[row], y[row]));
+  }
+  return is_finite(mean.value()) ? Result<double>(mean.value()) : loss_undefined;
+}
+
+/// Fits `model` on a fold's training rows, and returns its loss on the test rows.
+template <LossPolicy Loss, Regressor Model>
+Result<double> fold_loss(Model& model, ConstRows<Model> x, ConstRow<Model> y, const Fold& fold,
+                         Memory& memory) noexcept {
+  LOADCAST_TRY(
+      model.fit(x.slice(fold.training_first, fold.training_rows), y.subspan(fold.training_first, fold.training_rows)));
+  return mean_loss<Loss>(model, x.slice(fold.test_first, fold.test_rows), y.subspan(fold.test_first, fold.test_rows),
+                         memory);
+}
+
+inline Result<double> mean_over_folds(std::size_t rows, const FoldOptions& options,
+                                      FunctionRef<Result<double>(const Fold&, Resources)> loss, Resources resources,
+                                      TuningProgress progress) noexcept {
+  LOADCAST_TRY(time_fold(rows, options, 0));
+  const auto outcomes = run_job(
+      options.folds, [&](std::size_t index, Resources own) { return loss(*time_fold(rows, options, index), own); },
+      resources, progress);
+  LOADCAST_TRY(outcomes);
+  double sum = 0;
+  for (const Outcome& outcome : *outcomes) {
+    LOADCAST_TRY(outcome.loss);
+    sum += *outcome.loss;
+  }
+  return sum / static_cast<double>(options.folds);
+}
+
+}  // namespace detail
+
+/// `make(args..., resources)` returns an unfitted Regressor that uses those resources, or a Result of one.
+/// With an executor it is called from several threads at once.
+template <class Make, class... Args>
+concept RegressorMaker = Regressor<detail::MadeBy<Make, Args..., Resources>>;
+
+/// The mean loss over folds ordered in time, each with a new model.
+///
+/// Folds run side by side on the executor, and so do the trials of every other tuning job. Unlike a model's tasks,
+/// they allocate: give the Memory room for one fit a worker. It need not be safe from many threads.
+template <LossPolicy Loss = AbsoluteLoss, RegressorMaker Make>
+Result<double> cross_validate(const Make& make, detail::RowsFor<Make> x, detail::TargetsFor<Make> y,
+                              const FoldOptions& folds = {}, Resources resources = {},
+                              TuningProgress progress = {}) noexcept {
+  LOADCAST_TRY(detail::check_training_data(x, y, true));
+  const auto loss = [&](const Fold& fold, Resources own) -> Result<double> {
+    Result<detail::MadeBy<Make, Resources>> model = make(own);
+    LOADCAST_TRY(model);
+    return detail::fold_loss<Loss>(*model, x, y, fold, own.memory());
+  };
+  return detail::mean_over_folds(y.size(), folds, loss, resources, progress);
+}
+
+/// An objective for the searches: the cross-validated loss of `make(point, resources)`. It borrows `x` and `y`.
+template <LossPolicy Loss = AbsoluteLoss, RegressorMaker<const ParameterPoint&> Make>
+auto cross_validated(Make make, detail::RowsFor<Make, const ParameterPoint&> x,
+                     detail::TargetsFor<Make, const ParameterPoint&> y, const FoldOptions& folds = {}) noexcept {
+  return [make, x, y, folds](const ParameterPoint& point, Resources resources) noexcept {
+    return cross_validate<Loss>([&](Resources own) { return make(point, own); }, x, y, folds, resources);
+  };
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI
