@@ -1,7 +1,8 @@
 """The table that all benchmarks share: day-ahead rows of 32 features from au_victoria, standardised.
 
-A row is a random origin and lead, so the first n rows are a fair sample for any n. Test targets are later than all
-training targets. Run as a script, this writes the table for frame.hpp; peers import it.
+A training row is a random origin and lead, so the first n are a fair sample for any n. The test rows come later, as
+whole forecasts lead by lead: shuffled rows would cost branching peers more mispredictions than real use does.
+Run as a script, this writes the table for frame.hpp; peers import it.
 """
 
 import os
@@ -14,7 +15,8 @@ from numpy.typing import NDArray
 WORK = Path(os.environ["LOADCAST_WORK"])
 FEATURES = 32
 DAY = 48
-SIZES = {"train": 350_000, "test": 9_600}
+ROWS = 350_000
+TEST_ORIGINS = 200
 Floats = NDArray[np.float32]
 
 
@@ -49,10 +51,11 @@ def write() -> None:
     series = pd.read_csv(Path(os.environ["LOADCAST_DATA"]) / "series" / "au_victoria.csv")
     random = np.random.default_rng(0)
     split = len(series) * 4 // 5
-    spans = {"train": (14 * DAY, split), "test": (split, len(series))}
+    origins = np.repeat(np.linspace(split, len(series) - DAY, TEST_ORIGINS, dtype=np.int64), DAY)
+    leads = np.tile(np.arange(1, DAY + 1), TEST_ORIGINS)
     parts = {
-        part: make_rows(series, random.integers(*spans[part], rows), random.integers(1, DAY + 1, rows))
-        for part, rows in SIZES.items()
+        "train": make_rows(series, random.integers(14 * DAY, split, ROWS), random.integers(1, DAY + 1, ROWS)),
+        "test": make_rows(series, origins + leads - 1, leads),
     }
     mean, deviation = parts["train"].mean(0), parts["train"].std(0)
     for part, values in parts.items():
