@@ -17,11 +17,13 @@
 #include <xsimd/xsimd.hpp>
 #endif
 
-// Before a loop over an array of packs: they stay in registers only if it is unrolled, which -O2 does not promise.
+// An array of packs stays in registers only if its loops are unrolled and inlined, which -O2 does not promise.
 #if defined(__GNUC__)
 #define LOADCAST_UNROLL _Pragma("GCC unroll 16")
+#define LOADCAST_INLINE [[gnu::always_inline]] inline
 #else
 #define LOADCAST_UNROLL
+#define LOADCAST_INLINE inline
 #endif
 
 // Kernels are templates on a lane set, so one source gives the vector path and the scalar path.

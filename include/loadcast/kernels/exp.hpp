@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <loadcast/kernels/simd.hpp>
+#include <numbers>
+
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// Exponents are kept within this, so that results and their products with weights never become slow denormals.
+template <Real T>
+inline constexpr T exponent_limit = sizeof(T) == 4 ? 80 : 900;
+
+#if LOADCAST_SIMD
+/// Rounds by an instruction: -ffast-math would cancel the usual trick of adding and subtracting a large number.
+template <Real T>
+xsimd::batch<T> nearest_integer(xsimd::batch<T> values) noexcept {
+#if defined(__AVX512F__) || defined(__SSE4_1__) || defined(__AVX__)
+  return xsimd::nearbyint(values);
+#elif defined(__aarch64__)
+  if constexpr (sizeof(T) == 4) {
+    return vrndnq_f32(values);
+  } else {
+    return vrndnq_f64(values);
+  }
+#else
+  if constexpr (sizeof(T) == 4) {
+    return _mm_cvtepi32_ps(_mm_cvtps_epi32(values));
+  } else {
+    return _mm_cvtepi32_pd(_mm_cvtpd_epi32(values));
+  }
+#endif
+}
+
+/// values * 2^whole
+template <Real T>
+xsimd::batch<T> times_power_of_two(xsimd::batch<T> values, xsimd::batch<T> whole) noexcept {
+#if defined(__AVX512F__)
+  if constexpr (sizeof(T) == 4) {
+    return _mm512_scalef_ps(values, whole);
+  } else {
+    return _mm512_scalef_pd(values, whole);
+  }
+#else
+  // The sum's lowest bits are the biased exponent, and the shift moves them to their place.
+  constexpr int fraction_bits = std::numeric_limits<T>::digits - 1;
+  constexpr auto bias = static_cast<T>((Bits<T>{1} << fraction_bits) + std::numeric_limits<T>::max_exponent - 1);
+  const auto bits = std::bit_cast<xsimd::batch<Bits<T>>>(whole + xsimd::batch<T>(bias));
+  return values * std::bit_cast<xsimd::batch<T>>(bits << fraction_bits);
+#endif
+}
+#endif
+
+/// 2^x to within a few units in the last place, for |x| <= `exponent_limit`.
+template <Real T, class L = Lanes<T>>
+LOADCAST_INLINE typename L::Pack power_of_two(typename L::Pack x) noexcept {
+  if constexpr (L::width == 1) {
+    return std::exp2(x);
+  } else {
+    constexpr auto taylor = [] {  // Of 2^r, highest power first, for |r| <= 1/2.
+      std::array<T, sizeof(T) == 4 ? 7 : 13> terms{};
+      double term = 1;
+      for (std::size_t power = 0; power < terms.size(); ++power) {
+        terms[terms.size() - 1 - power] = static_cast<T>(term);
+        term *= std::numbers::ln2 / static_cast<double>(power + 1);
+      }
+      return terms;
+    }();
+    const typename L::Pack whole = nearest_integer(x);
+    const typename L::Pack rest = x - whole;
+    typename L::Pack sum(taylor[0]);
+    LOADCAST_UNROLL
+    for (std::size_t at = 1; at < taylor.size(); ++at) {
+      sum = L::fma(sum, rest, typename L::Pack(taylor[at]));
+    }
+    return times_power_of_two(sum, whole);
+  }
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail
