@@ -184,12 +184,7 @@ class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
     return {};
   }
 
-  T evaluate(const T* row) const noexcept {
-    T value = 0;
-    network_.predict({row, 1, this->inputs()}, &value);
-    return value;
-  }
-
+  T evaluate(const T* row) const noexcept { return this->evaluate_as_batch(row); }
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept { network_.predict(x, out); }
 
   void archive_state(Archive& archive) noexcept {

@@ -104,6 +104,13 @@ class ModelBase {
     }
   }
 
+  /// `evaluate` for a model with its own `evaluate_batch`.
+  T evaluate_as_batch(const T* row) const noexcept {
+    T value = 0;
+    self().evaluate_batch({row, 1, inputs_}, &value);
+    return value;
+  }
+
  private:
   Model& self() noexcept { return static_cast<Model&>(*this); }
   const Model& self() const noexcept { return static_cast<const Model&>(*this); }
