@@ -5,10 +5,12 @@
 #include <cstddef>
 #include <loadcast/core/arena.hpp>
 #include <loadcast/core/model_file.hpp>
+#include <loadcast/methods/detail/forecast_checks.hpp>
 #include <loadcast/methods/detail/uncertainty.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
-#include <loadcast/series/intake.hpp>
+#include <loadcast/series/detail/intake.hpp>
+#include <loadcast/series/findings.hpp>
 #include <optional>
 #include <span>
 #include <utility>
@@ -67,24 +69,29 @@ class Forecaster {
     return load(file, **arena);
   }
 
-  /// Takes a reading. `controlled` is the part of it that the host steers, such as a battery, which is not learned.
+  /// Takes a reading, at any rate and in any order. A faulty one is no error: `findings()` tells what became of it.
+  /// `controlled` is the part of it that the host steers, such as a battery, which is not learned.
   Status observe(Instant time, double reading, double controlled = 0) noexcept {
-    LOADCAST_TRY(check_time(time));
-    return intake_.observe(*timeline_, time, reading - controlled, [this] { interval_ended(); });
+    LOADCAST_TRY(detail::check_time(time));
+    intake_.observe({*timeline_, findings_, OnInterval{this}}, time, reading, controlled);
+    return {};
   }
 
   /// Takes the weather at `time`, forecast or observed. A later call for the same time replaces it.
   Status expect(Instant time, const Weather<T>& weather) noexcept {
-    LOADCAST_TRY(check_time(time));
+    LOADCAST_TRY(detail::check_time(time));
     for (const WeatherChannel channel : weather_channels) {
       LOADCAST_TRY(
           detail::require_option(site().weather[channel] || !is_finite(weather[channel].value_or(missing<T>())),
                                  "the site has no room for this weather: turn it on in Site::weather"));
     }
     for (const WeatherChannel channel : weather_channels) {
-      if (const T value = weather[channel].value_or(missing<T>()); is_finite(value)) {
+      const T value = weather[channel].value_or(missing<T>());
+      if (detail::plausible_weather(channel, static_cast<double>(value))) {
         timeline_->set_weather(*timeline_->input_of(channel), time, value);
         weather_given_ = timeline_->end();
+      } else if (is_finite(value)) {
+        findings_.add({Fault::bad_input, time, static_cast<double>(value)}, true);
       }
     }
     return {};
@@ -92,16 +99,17 @@ class Forecaster {
 
   /// Takes the value of one of the host's own inputs, such as a tariff, from `from` until `to`.
   Status expect_input(std::size_t input, Instant from, Instant to, T value) noexcept {
-    LOADCAST_TRY(check_period(from, to));
+    LOADCAST_TRY(detail::check_period(from, to));
     LOADCAST_TRY(detail::require_option(input < site().own_inputs, "no such input: raise Site::own_inputs"));
     LOADCAST_TRY(detail::require_option(to - from <= std::chrono::days(366), "give an input for at most a year"));
-    timeline_->set_input(timeline_->own_input(input), from, to, is_finite(value) ? value : missing<T>());
+    const bool usable = detail::within(static_cast<double>(value), -detail::largest_reading, detail::largest_reading);
+    timeline_->set_input(timeline_->own_input(input), from, to, usable ? value : missing<T>());
     return {};
   }
 
   /// Marks a period, such as a vacation, as one not to learn from; or with `false`, as normal again.
   Status mark_abnormal(Instant from, Instant to, bool abnormal = true) noexcept {
-    LOADCAST_TRY(check_period(from, to));
+    LOADCAST_TRY(detail::check_period(from, to));
     return timeline_->mark(grid().slot(from), grid().slot(to - Duration(1)) + 1, abnormal);
   }
 
@@ -109,21 +117,22 @@ class Forecaster {
     return timeline_->set_calendar(zone, holidays, resources_.memory());
   }
 
-  /// Forecasts from the interval that holds `now`.
+  /// Forecasts from the interval that holds `now`. Where that interval has its reading already, that is its value.
   Result<Quality> forecast(Instant now, std::span<T> values) noexcept {
     return forecast(now, Forecast<T>{.values = values});
   }
 
   Result<Quality> forecast(Instant now, const Forecast<T>& out) noexcept {
-    LOADCAST_TRY(check_time(now));
-    LOADCAST_TRY(check_output(out));
+    LOADCAST_TRY(detail::check_time(now));
+    LOADCAST_TRY(detail::check_forecast(out, site().horizon_steps(), member_names().size()));
     const Slot origin = grid().slot(now);
-    intake_.close_before(*timeline_, origin, [this] { interval_ended(); });
-    if (timeline_->empty() && !is_finite(intake_.partial())) {
+    intake_.close_before({*timeline_, findings_, OnInterval{this}}, now);
+    if (timeline_->empty()) {
       return Error{ErrorCode::not_enough_data, "no load has been observed yet: call observe() first"};
     }
-    if (!timeline_->empty() && origin < timeline_->end()) {
-      return Error{ErrorCode::invalid_input, "the forecast would start before the newest reading: check the clock"};
+    if (origin < timeline_->end() - static_cast<Slot>(site().steps_per_day())) {
+      return Error{ErrorCode::invalid_input,
+                   "the forecast would start over a day before the newest reading: check the clock"};
     }
     const std::size_t count = out.values.size();
     for (std::size_t row = 0; row < count; ++row) {
@@ -188,6 +197,13 @@ class Forecaster {
   const Timeline<T>& timeline() const noexcept { return *timeline_; }
   const Options& options() const noexcept { return options_; }
   const M& method() const noexcept { return *method_; }
+
+  /// What was dropped or repaired, and why.
+  const Findings& findings() const noexcept { return findings_; }
+
+  /// The time of the newest reading. A host that restores a forecaster gives it the readings after this.
+  std::optional<Instant> newest_reading() const noexcept { return intake_.newest(); }
+
   std::span<const std::string_view> member_names() const noexcept { return method_->member_names(); }
 
   void archive(Archive& archive) noexcept {
@@ -195,7 +211,7 @@ class Forecaster {
     detail::Calendar loaded_calendar;
     Site stored = archive.loading() ? Site{} : site();
     archive(stored.step, stored.horizon, stored.offset, stored.location, stored.own_inputs, stored.kind,
-            stored.lower_bound, stored.upper_bound, options_);
+            stored.lower_bound, stored.upper_bound, stored.meter, stored.cleaning, options_);
     for (const WeatherChannel channel : weather_channels) {
       archive(stored.weather[channel]);
     }
@@ -208,13 +224,19 @@ class Forecaster {
         return;
       }
     }
-    archive(*timeline_, intake_, uncertainty_, first_load_, weather_given_, *method_);
-    const auto plausible = [](Slot slot) { return slot > -(Slot{1} << 32U) && slot < (Slot{1} << 32U); };
-    archive.check(plausible(first_load_.value_or(0)) && plausible(weather_given_.value_or(0)));
+    archive(*timeline_, intake_, findings_, uncertainty_, weather_given_, *method_);
+    archive.check(detail::plausible_slot(weather_given_.value_or(0)));
   }
 
  private:
-  static constexpr std::size_t max_levels = 32;
+  struct OnInterval {
+    Forecaster* self;
+
+    void operator()() const noexcept {
+      self->method_->learn(*self->timeline_);
+      self->uncertainty_.rehearse(*self->timeline_, [this](const Request<T>& request) { self->predict(request); });
+    }
+  };
 
   explicit Forecaster(Resources resources) noexcept : resources_(resources) {}
 
@@ -247,43 +269,11 @@ class Forecaster {
     return new (place) Arena(buffer.subspan(used));
   }
 
-  static Status check_time(Instant time) noexcept {
-    if (time < detail::first_instant || time > detail::last_instant) {
-      return Error{ErrorCode::invalid_input, "the time lies outside the years 1 to 9999: check its unit"};
-    }
-    return {};
-  }
-
-  static Status check_period(Instant from, Instant to) noexcept {
-    LOADCAST_TRY(check_time(from));
-    LOADCAST_TRY(check_time(to));
-    return detail::require_option(from < to, "the period must end after it starts");
-  }
-
-  Status check_output(const Forecast<T>& out) const noexcept {
-    const std::size_t count = out.values.size();
-    const std::size_t members = member_names().size();
-    const auto fits = [&](std::size_t size, std::size_t columns) { return size == 0 || size == count * columns; };
-    if (count == 0 || count > site().horizon_steps() || out.quantiles.size() != count * out.levels.size() ||
-        !fits(out.exceedance.size(), 1) || !fits(out.members.size(), members) || !fits(out.weights.size(), members) ||
-        !fits(out.parts.size(), 1) || !fits(out.leads.size(), 1)) {
-      return Error{ErrorCode::size_mismatch, "ask for 1 to horizon_steps() values, and give other outputs a row each"};
-    }
-    LOADCAST_TRY(
-        detail::require_option(std::ranges::adjacent_find(out.leads, std::greater_equal()) == out.leads.end() &&
-                                   (out.leads.empty() || out.leads.back() < site().horizon_steps()),
-                               "leads must be ascending, and within the horizon"));
-    LOADCAST_TRY(detail::require_option(is_finite(out.limit), "the limit must be finite"));
-    return detail::require_option(
-        out.levels.size() <= max_levels &&
-            std::ranges::all_of(out.levels, [](const double& level) { return detail::within(level, 1e-9, 1 - 1e-9); }),
-        "give up to 32 quantile levels, each strictly between 0 and 1");
-  }
-
   Status allocate(const Site& site, const Options& options) noexcept {
     LOADCAST_TRY(site.validate());
     LOADCAST_TRY(options.validate());
     options_ = options;
+    intake_ = detail::Intake<T>(site);
     Memory& memory = resources_.memory();
     Result<Timeline<T>> timeline = Timeline<T>::create(site, history(site, options), memory);
     LOADCAST_TRY(timeline);
@@ -297,15 +287,21 @@ class Forecaster {
     return {};
   }
 
-  void interval_ended() noexcept {
-    first_load_ = first_load_.value_or(timeline_->end() - 1);
-    method_->learn(*timeline_);
-    uncertainty_.rehearse(*timeline_, [this](const Request<T>& request) { predict(request); });
-  }
-
   T bounded(T value) const noexcept {
     value = site().lower_bound ? std::max(value, static_cast<T>(*site().lower_bound)) : value;
     return site().upper_bound ? std::min(value, static_cast<T>(*site().upper_bound)) : value;
+  }
+
+  static Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
+    const auto trim = [&](auto& rows) { rows = rows.subspan(std::min(first, rows.size())); };
+    trim(request.targets);
+    trim(request.values);
+    trim(request.parts);
+    trim(request.spread);
+    for (MatrixView<T>* cells : {&request.members, &request.weights}) {
+      *cells = cells->empty() ? *cells : cells->slice(first, cells->rows() - first);
+    }
+    return request;
   }
 
   /// Returns whether the method answered for every target.
@@ -316,15 +312,20 @@ class Forecaster {
     std::fill_n(request.weights.data(), request.weights.rows() * request.weights.cols(), none);
     std::ranges::fill(request.parts, LinearParts<T>{none, none, none});
     std::ranges::fill(request.spread, T{1});
-    if (!timeline_->empty()) {
-      method_->predict(*timeline_, request);
+    const auto ended =
+        static_cast<std::size_t>(std::ranges::lower_bound(request.targets, timeline_->end()) - request.targets.begin());
+    for (std::size_t row = 0; row < ended; ++row) {
+      request.values[row] = timeline_->measured(request.targets[row]);
+    }
+    if (ended < request.targets.size()) {
+      method_->predict(*timeline_, rows_from(request, ended));
     }
     bool answered = true;
     for (std::size_t row = 0; row < request.values.size(); ++row) {
       T& value = request.values[row];
       if (!is_finite(value)) {
         answered = false;
-        value = timeline_->empty() ? intake_.partial() : detail::seasonal_naive(*timeline_, request.targets[row]);
+        value = detail::seasonal_naive(*timeline_, request.targets[row]);
       }
       value = bounded(is_finite(value) ? value : T{0});
     }
@@ -332,11 +333,12 @@ class Forecaster {
   }
 
   void write_distribution(const Request<T>& request, const Forecast<T>& out) const noexcept {
-    std::array<typename ErrorDistribution<T>::Level, max_levels> levels;
+    std::array<typename ErrorDistribution<T>::Level, detail::max_levels> levels;
     std::ranges::copy(out.levels, levels.begin());
     for (std::size_t row = 0; row < out.values.size(); ++row) {
       const T value = out.values[row];
-      const auto errors = uncertainty_.distribution(*timeline_, request.targets[row], value, request.spread[row]);
+      const Slot target = std::max(request.targets[row], timeline_->end());
+      const auto errors = uncertainty_.distribution(*timeline_, target, value, request.spread[row]);
       for (std::size_t level = 0; level < out.levels.size(); ++level) {
         out.quantiles[(row * out.levels.size()) + level] = bounded(value + errors.quantile(levels[level]));
       }
@@ -350,11 +352,9 @@ class Forecaster {
 
   Quality describe(Slot origin, std::span<const Slot> targets) const noexcept {
     Quality quality{.origin = grid().start(origin)};
-    const auto since = [&](Slot slot) { return quality.origin - grid().start(slot); };
-    if (!timeline_->empty()) {
-      quality.history = since(first_load_.value_or(origin));
-      quality.load_age = since(timeline_->latest() + 1);
-    }
+    const auto since = [&](Slot slot) { return std::max(quality.origin - grid().start(slot), Duration{}); };
+    quality.history = since(intake_.first_slot().value_or(origin));
+    quality.load_age = since(timeline_->latest() + 1);
     if (weather_given_) {
       quality.weather_age = std::min(since(*weather_given_), quality.history);
     }
@@ -382,7 +382,7 @@ class Forecaster {
   std::optional<M> method_;
   detail::Intake<T> intake_;
   detail::Uncertainty<T> uncertainty_;
-  std::optional<Slot> first_load_;
+  Findings findings_;
   std::optional<Slot> weather_given_;
   detail::Array<Slot> targets_;
   detail::Array<T> spread_;

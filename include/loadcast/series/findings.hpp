@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
+#include <loadcast/series/detail/reading.hpp>
 #include <loadcast/time/time.hpp>
 #include <string_view>
 
@@ -64,7 +65,7 @@ struct Finding {
 
   void archive(Archive& archive) noexcept {
     archive(fault, time, value, count);
-    archive.check(static_cast<std::size_t>(fault) < fault_kinds);
+    archive.check(static_cast<std::size_t>(fault) < fault_kinds && detail::in_calendar(time));
   }
 };
 

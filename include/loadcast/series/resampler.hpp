@@ -10,46 +10,10 @@
 #include <loadcast/series/detail/reading.hpp>
 #include <loadcast/series/findings.hpp>
 #include <loadcast/series/grid.hpp>
-#include <loadcast/series/site.hpp>
+#include <loadcast/series/meter.hpp>
 #include <optional>
 
 namespace loadcast::inline LOADCAST_ABI {
-
-/// Which end of its period the time of a power or energy reading names.
-enum class Stamps : std::uint8_t { start, end };
-
-/// How to understand a meter's readings.
-struct MeterOptions {
-  Stamps stamps = Stamps::start;
-
-  /// The time that one reading stands for. It reaches to its neighbour if spacing <= 1.5 × period; beyond is a gap.
-  /// Zero follows the spacing of the latest readings. For a meter that reports only changes, give its longest silence.
-  Duration period{};
-
-  /// A counter's increase is spread evenly over a silence <= max(this, 3 periods, 3 steps). A longer one is a gap.
-  Duration longest_spread = std::chrono::hours(3);
-
-  double counter_wraps_at = 0;      ///< Zero recognises powers of ten and registers of 16, 31 and 32 bits.
-  std::optional<double> lowest{};   ///< A reading < lowest is dropped,
-  std::optional<double> highest{};  ///< and so is one > highest.
-
-  Status validate() const noexcept {
-    using detail::require_option, detail::within;
-    constexpr std::chrono::days month(31);
-    constexpr double huge = detail::largest_reading;
-    LOADCAST_TRY(require_option(stamps <= Stamps::end, "stamps must be start or end"));
-    LOADCAST_TRY(require_option(
-        period >= Duration{} && period <= month && longest_spread >= Duration{} && longest_spread <= month,
-        "the meter's period and longest spread must be from 0 to 31 days"));
-    LOADCAST_TRY(require_option(within(counter_wraps_at, 0, huge), "counter_wraps_at must be from 0 to 1e15"));
-    const double low = lowest.value_or(-huge);
-    return require_option(within(low, -huge, huge) && within(highest.value_or(huge), low, huge),
-                          "the meter's range must be within 1e15 of 0, and lowest not above highest");
-  }
-  void archive(Archive& archive) noexcept {
-    archive(stamps, period, longest_spread, counter_wraps_at, lowest, highest);
-  }
-};
 
 /// Turns readings at any rate, in order of time, into a value for each interval: the mean power, weighted by time, or
 /// the energy. An interval needs a power reading of its own, or readings for half its length. It never allocates.
@@ -139,12 +103,10 @@ class Resampler {
     archive.check(std::ranges::all_of(spacings_, [](Duration spacing) {
       return spacing >= Duration{} && spacing <= detail::last_instant - detail::first_instant;
     }));
-    archive.check(open_.slot > -slot_limit && open_.slot < slot_limit);
+    archive.check(detail::plausible_slot(open_.slot));
   }
 
  private:
-  static constexpr Slot slot_limit = Slot{1} << 33U;
-
   struct Output {
     const Grid& grid;
     OnInterval on_interval;

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/core/result.hpp>
+#include <loadcast/series/meter.hpp>
 #include <loadcast/series/weather.hpp>
 #include <loadcast/time/holidays.hpp>
 #include <loadcast/time/sun.hpp>
@@ -13,13 +14,6 @@
 #include <optional>
 
 namespace loadcast::inline LOADCAST_ABI {
-
-/// What a meter reports. Forecasts keep its unit; those of a counter are its increase in each interval.
-enum class ReadingKind : std::uint8_t {
-  power,    ///< The load from the time of the reading on.
-  energy,   ///< The energy of the interval that starts at the time of the reading.
-  counter,  ///< The energy so far.
-};
 
 /// What is forecast, and where. A Forecaster copies all that the zone and the holidays borrow.
 struct Site {
@@ -34,6 +28,8 @@ struct Site {
   std::optional<double> lower_bound{};  ///< No forecast or quantile lies below it.
   std::optional<double> upper_bound{};
   Duration offset{};  ///< Intervals start at local midnight plus this, plus whole steps.
+  MeterOptions meter{};
+  CleaningOptions cleaning{};
 
   static constexpr std::size_t max_own_inputs = 8;
 
@@ -57,6 +53,8 @@ struct Site {
     LOADCAST_TRY(require_option(own_inputs <= max_own_inputs, "a site may have up to 8 inputs of its own"));
     LOADCAST_TRY(require_option(kind <= ReadingKind::counter, "the kind must be power, energy or counter"));
     LOADCAST_TRY(location.value_or(Location{}).validate());
+    LOADCAST_TRY(meter.validate());
+    LOADCAST_TRY(cleaning.validate());
     const double lower = lower_bound.value_or(-huge);
     return require_option(within(lower, -huge, huge) && within(upper_bound.value_or(huge), lower, huge),
                           "the bounds must be finite, and the lower not above the upper");

@@ -130,6 +130,13 @@ class Timeline {
     return true;
   }
 
+  /// Forgets the intervals from `slot` on, which is after `begin()`, so that they can end again.
+  void rewind(Slot slot) noexcept {
+    span_.end = std::min(span_.end, slot);
+    span_.latest = std::min(span_.latest, span_.end - 1);
+    amend(span_.latest, measured(span_.latest));
+  }
+
   /// Renumbers the history by `slots`, for a clock that was set. Inputs ahead keep their times.
   void shift(Slot slots) noexcept {
     const std::size_t turn = place(-slots);

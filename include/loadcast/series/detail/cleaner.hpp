@@ -1,0 +1,265 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <cstdint>
+#include <loadcast/core/function_ref.hpp>
+#include <loadcast/series/detail/habits.hpp>
+#include <loadcast/series/findings.hpp>
+#include <loadcast/series/timeline.hpp>
+#include <optional>
+
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// Where intervals go, and what is told of them.
+template <Real T>
+struct History {
+  Timeline<T>& timeline;
+  Findings& findings;
+  FunctionRef<void()> interval_ended;
+
+  const Grid& grid() const noexcept { return timeline.grid(); }
+  double per_day() const noexcept { return static_cast<double>(timeline.site().steps_per_day()); }
+  Slot steps_in(Duration span) const noexcept { return static_cast<Slot>(span / timeline.site().step); }
+};
+
+/// Appends intervals to the history, but no spikes and no stretches of a stuck or dead meter.
+///
+/// A plausible value enters at once. An implausible one waits for the next, which tells a spike from a new level.
+/// A stuck or dead stretch is withdrawn from its start as soon as it is too long for chance and for the site's habits.
+template <Real T>
+class Cleaner {
+ public:
+  /// Slots ascend.
+  void add(const History<T>& history, Slot slot, double value) noexcept {
+    track_runs(history, slot, value);
+    if (const std::optional<Fault> fault = judge_runs(history, slot)) {
+      withdraw(history, slot, value, *fault);
+    } else {
+      filter(history, slot, value);
+    }
+  }
+
+  /// Takes a better value for an interval that has been added, or the first for one that was passed over.
+  void revise(const History<T>& history, Slot slot, double value) noexcept {
+    if (doubts_ == 1 && slot == doubt_[0].slot) {
+      doubts_ = 0;
+      return filter(history, slot, value);
+    }
+    const bool withdrawn = (same_.faulty && slot >= same_.start) || (quiet_.faulty && slot >= quiet_.start);
+    bool plausible = !history.timeline.site().cleaning.spikes;
+    bool compared = false;
+    for (Slot near = slot - 2; near <= slot + 2; ++near) {
+      if (const auto load = static_cast<double>(history.timeline.measured(near)); is_finite(load)) {
+        compared = true;
+        plausible = plausible || within_reach(history, load, value, std::abs(near - slot));
+      }
+    }
+    plausible = plausible || (!compared && within_reach(history, habits_.last(), value, longest_gap));
+    const bool waits = doubts_ > 0 && slot >= doubt_[0].slot;
+    if (plausible && !withdrawn && !waits) {
+      history.timeline.amend(slot, static_cast<T>(value));
+    }
+  }
+
+  /// Follows a clock that was set: `slots` is how far the history moved.
+  void restart(Slot slots) noexcept {
+    habits_.shift(slots);
+    same_ = quiet_ = {};
+    doubts_ = 0;
+    former_.reset();
+  }
+
+  void archive(Archive& archive) noexcept {
+    archive(habits_, same_, quiet_, doubt_, doubts_, former_, repeat_share_, chance_, plateau_, longest_quiet_);
+    archive.check(doubts_ <= doubt_.size());
+  }
+
+ private:
+  static constexpr Slot longest_gap = 100;
+
+  struct Value {
+    Slot slot = 0;
+    double load = 0;
+
+    void archive(Archive& archive) noexcept {
+      archive(slot, load);
+      archive.check(plausible_slot(slot) && within(load, -1e30, 1e30));
+    }
+  };
+
+  /// Intervals that all have one value, or all lie around zero.
+  struct Run {
+    Slot start = 0;
+    double length = 0;
+    double lowest = 0;
+    double highest = 0;
+    bool faulty = false;
+    Habits before;
+
+    void archive(Archive& archive) noexcept {
+      archive(start, length, lowest, highest, faulty, before);
+      archive.check(plausible_slot(start) && within(length, 0, 4e9));
+    }
+  };
+
+  bool within_reach(const History<T>& history, double from, double to, Slot steps) const noexcept {
+    const double reach = habits_.reach(steps, to > from, history.per_day());
+    return habits_.empty() || reach == 0 || std::abs(to - from) <= reach;
+  }
+
+  double quiet_limit(const History<T>& history) const noexcept {
+    return std::max({history.per_day() / 12, 4.0, 3 * longest_quiet_});
+  }
+
+  void extend(Run& run, bool continues, Slot slot, double value) noexcept {
+    if (!continues || run.length == 0) {
+      run = {.start = slot, .lowest = value, .highest = value, .before = habits_};
+    }
+    run.length += 1;
+    run.lowest = std::min(run.lowest, value);
+    run.highest = std::max(run.highest, value);
+  }
+
+  void track_runs(const History<T>& history, Slot slot, double value) noexcept {
+    const double level = quiet_.length > 0 ? quiet_.before.level() : habits_.level();
+    if (std::abs(value) <= level / 25) {
+      extend(quiet_, true, slot, value);
+      same_ = {};
+      return;
+    }
+    // Quiet stretches that end are a habit, such as a PV meter's nights. One that was taken for a fault counts in part.
+    const double quiet = quiet_.faulty ? quiet_limit(history) : quiet_.length;
+    longest_quiet_ = std::max(longest_quiet_ * (1 - (1 / (180 * history.per_day()))), quiet);
+    quiet_ = {};
+
+    const bool repeats = same_.length > 0 && value == same_.lowest;
+    if (!repeats && same_.faulty) {
+      plateau_ = same_.lowest;
+    }
+    if (same_.length > 0 && !same_.faulty) {
+      const double rate = 1 / std::clamp(habits_.count() + 1, 2.0, std::max(21 * history.per_day(), 60.0));
+      repeat_share_ += ((repeats ? 1 : 0) - repeat_share_) * rate;
+    }
+    chance_ = repeats ? std::max(chance_ * std::max(repeat_share_, 0.02), 1e-30) : 1;
+    extend(same_, repeats, slot, value);
+  }
+
+  std::optional<Fault> judge_runs(const History<T>& history, Slot slot) const noexcept {
+    const CleaningOptions& options = history.timeline.site().cleaning;
+    const Run& run = quiet_.length > 0 ? quiet_ : same_;
+    if (slot - run.start > history.steps_in(options.longest_fault)) {
+      return std::nullopt;
+    }
+    if (quiet_.length > 0) {
+      // A small steady load is standby. A dead meter touches zero, or all but.
+      const double nothing = run.before.level() / 200;
+      const bool around_zero = run.lowest <= nothing && run.highest >= -nothing;
+      const bool known = run.before.count() >= std::max(2 * history.per_day(), 14.0) && run.before.level() > 0;
+      const bool dead = options.dead && known && around_zero && run.length > quiet_limit(history);
+      return dead ? std::optional(Fault::dead) : std::nullopt;
+    }
+    // A value at which the load has rested before is a limit of the plant, such as an inverter's.
+    const bool stuck = options.stuck && chance_ < 1e-6 && run.length > history.per_day() / 24 && run.lowest != plateau_;
+    return stuck ? std::optional(Fault::stuck) : std::nullopt;
+  }
+
+  void withdraw(const History<T>& history, Slot slot, double value, Fault fault) noexcept {
+    Run& run = fault == Fault::dead ? quiet_ : same_;
+    if (run.faulty) {
+      history.findings.add({fault, history.grid().start(slot), value}, true);
+    } else {
+      // A stuck meter's first value was still true.
+      const Slot first = run.start + (fault == Fault::stuck ? 1 : 0);
+      const auto count = static_cast<std::uint32_t>(run.length) - (fault == Fault::stuck ? 1 : 0);
+      history.findings.add({fault, history.grid().start(first), value, count});
+      for (Slot at = std::max(first, history.timeline.begin()); at < history.timeline.end(); ++at) {
+        history.timeline.amend(at, missing<T>());
+      }
+      habits_ = run.before;
+      doubts_ = 0;
+      run.faulty = true;
+    }
+    history.timeline.append(slot, missing<T>());
+  }
+
+  /// Whether a like value came at about this time a day or a week ago, even if it was dropped then.
+  static bool recurs(const History<T>& history, const Value& value, double from) noexcept {
+    const auto alike = [&](const double& other) {
+      return is_finite(other) && 4 * std::abs(other - value.load) < std::abs(value.load - from);
+    };
+    bool found = false;
+    for (const int days : {1, 7}) {
+      const Slot then = history.grid().days_before(value.slot, days);
+      for (Slot near = then - 1; near <= then + 1; ++near) {
+        found = found || alike(static_cast<double>(history.timeline.measured(near)));
+      }
+      for (std::size_t age = 0; age < history.findings.size(); ++age) {
+        const Finding& earlier = history.findings[age];
+        found = found ||
+                (earlier.fault == Fault::spike && history.grid().slot(earlier.time) == then && alike(earlier.value));
+      }
+    }
+    return found;
+  }
+
+  void pass(const History<T>& history, const Value& value) noexcept {
+    habits_.learn(value.slot, value.load, history.per_day());
+    history.timeline.append(value.slot, static_cast<T>(value.load));
+    history.interval_ended();
+  }
+
+  /// Passes or drops the values that wait, in the light of the `next`. Returns false where that must wait too.
+  bool settle(const History<T>& history, const Value& next) noexcept {
+    const double leap = doubt_[0].load - habits_.last();
+    const bool stays = 2 * (next.load - habits_.last()) * leap >= leap * leap;
+    if (stays && doubts_ < doubt_.size() && std::abs(leap) > 3 * habits_.reach(1, leap > 0, history.per_day())) {
+      doubt_[doubts_++] = next;  // Two spikes in a row are likelier than so large a change.
+      return false;
+    }
+    former_ = stays ? std::optional(Value{next.slot, habits_.last()}) : former_;
+    for (const Value& doubt : std::span(doubt_).first(doubts_)) {
+      if (stays) {
+        pass(history, doubt);
+      } else {
+        history.findings.add({Fault::spike, history.grid().start(doubt.slot), doubt.load});
+        habits_.count_spike(history.per_day());
+      }
+    }
+    doubts_ = 0;
+    return true;
+  }
+
+  void filter(const History<T>& history, Slot slot, double load) noexcept {
+    const Value value{slot, load};
+    if (doubts_ > 0 && !settle(history, value)) {
+      return;
+    }
+    const bool returns = former_ && slot - former_->slot <= history.steps_in(std::chrono::days(2)) &&
+                         within_reach(history, former_->load, load, 1);
+    if (!history.timeline.site().cleaning.spikes ||
+        within_reach(history, habits_.last(), load, slot - habits_.last_slot()) || returns) {
+      pass(history, value);
+    } else if (recurs(history, value, habits_.last())) {
+      former_ = Value{slot, habits_.last()};
+      pass(history, value);
+    } else {
+      doubt_[doubts_++] = value;
+    }
+  }
+
+  Habits habits_;
+  Run same_;
+  Run quiet_;
+  std::array<Value, 2> doubt_{};
+  std::size_t doubts_ = 0;
+  std::optional<Value> former_;  // The level before the latest leap, to which the load may return.
+  double repeat_share_ = 1;      // Of values that equal the one before.
+  double chance_ = 1;            // Of so many repeats in a row.
+  double plateau_ = 0;
+  double longest_quiet_ = 0;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail
