@@ -44,7 +44,7 @@ class Calendar {
     }
     for (HolidayRule& rule : sized(archive, rules_, Holidays::max_rules)) {
       archive(rule.first_year_, rule.last_year_, rule.anchor_, rule.month_, rule.day_, rule.weekday_, rule.offset_,
-              rule.moves_, rule.shifts_);
+              rule.period_, rule.moves_, rule.shifts_);
     }
     archive(sized(archive, dates_, Holidays::max_dates), holidays_.weekend_);
     if (archive.loading() && !archive.check(zone_.rule_.valid() && point_at_tables() && holidays_.validate())) {

@@ -90,6 +90,13 @@ class HolidayRule {
     return rule;
   }
 
+  /// Only in the years that are a multiple of `years`.
+  constexpr HolidayRule every(int years) const noexcept {
+    HolidayRule rule = *this;
+    rule.period_ = narrow<std::uint8_t>(years > 255 ? 0 : years, 0, 255);
+    return rule;
+  }
+
   /// Where the holiday falls on `weekday`, the day that is `days` later (-7 to 7) is a holiday too.
   constexpr HolidayRule substitute(std::chrono::weekday weekday, int days) const noexcept {
     HolidayRule rule = *this;
@@ -106,10 +113,11 @@ class HolidayRule {
   }
 
   constexpr bool valid() const noexcept {
-    return anchor_ <= Anchor::orthodox_easter && weekday_ <= 6 && offset_ >= -max_offset && offset_ <= max_offset &&
-           (std::chrono::month{month_} / std::chrono::day{day_}).ok() && first_year_ >= 1 && last_year_ <= 9999 &&
-           std::all_of(shifts_.begin(), shifts_.end(),
-                       [](int days) { return days >= -max_shift && days <= max_shift; });
+    return anchor_ <= Anchor::orthodox_easter && weekday_ <= 6 && period_ > 0 && offset_ >= -max_offset &&
+           offset_ <= max_offset && (std::chrono::month{month_} / std::chrono::day{day_}).ok() && first_year_ >= 1 &&
+           last_year_ <= 9999 && std::all_of(shifts_.begin(), shifts_.end(), [](int days) {
+             return days >= -max_shift && days <= max_shift;
+           });
   }
 
   constexpr bool operator==(const HolidayRule&) const = default;
@@ -150,7 +158,8 @@ class HolidayRule {
       distance += distance > 0 ? -365 : 365;
     }
     const int reach = anchor_ == Anchor::orthodox_easter ? 100 : 28;
-    if (distance > reach || distance < -reach || year < first_year_ || year > last_year_ || !valid()) {
+    if (distance > reach || distance < -reach || year < first_year_ || year > last_year_ || !valid() ||
+        year % period_ != 0) {
       return false;
     }
     if (anchor_ == Anchor::fixed && month_ == 2 && day_ == 29 && !std::chrono::year{year}.is_leap()) {
@@ -167,6 +176,7 @@ class HolidayRule {
   std::uint8_t day_ = 1;
   std::uint8_t weekday_ = 0;
   std::int8_t offset_ = 0;
+  std::uint8_t period_ = 1;
   bool moves_ = false;
   std::array<std::int8_t, 7> shifts_{};  ///< By weekday, from Sunday.
 };
