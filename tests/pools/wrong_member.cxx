@@ -1,6 +1,7 @@
 // Must not compile: short_error.cmake holds the compiler's message to a few lines that name the fault.
 #include <loadcast/ensembles/adaptive_frame_selector.hpp>
 #include <loadcast/ensembles/rolling_weighted_ensemble.hpp>
+#include <loadcast/ensembles/stacked_holt_ensemble.hpp>
 
 struct CannotPredict {
   using Scalar = float;
@@ -9,6 +10,8 @@ struct CannotPredict {
 
 #ifdef SELECTOR
 using Wrong = loadcast::AdaptiveFrameSelector<loadcast::FrameA, loadcast::AbsoluteLoss, CannotPredict>;
+#elif defined(STACKED)
+using Wrong = loadcast::StackedHoltEnsemble<CannotPredict>;
 #else
 using Wrong = loadcast::RollingWeightedEnsemble<CannotPredict>;
 #endif

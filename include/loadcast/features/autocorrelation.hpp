@@ -47,14 +47,10 @@ class CentredSeries {
   std::size_t known_ = 0;
 };
 
-/// Turns the ACF into the PACF in place, by the Durbin-Levinson recursion.
-inline Status acf_to_pacf(std::span<double> values, Memory& memory) noexcept {
-  Array<double> acf;
-  Array<double> filter;  // filter[lag] weighs the value `lag` steps back.
-  LOADCAST_TRY(acf.assign(memory, values));
-  LOADCAST_TRY(filter.allocate(memory, values.size()));
+/// Solves the Yule-Walker equations: `filter[lag]` weighs the value `lag` steps back. All three spans start at lag 0.
+inline void durbin_levinson(std::span<const double> acf, std::span<double> filter, std::span<double> pacf) noexcept {
   double variance = 1;
-  for (std::size_t order = 1; order < values.size(); ++order) {
+  for (std::size_t order = 1; order < acf.size(); ++order) {
     double unexplained = acf[order];
     for (std::size_t lag = 1; lag < order; ++lag) {
       unexplained -= filter[lag] * acf[order - lag];
@@ -66,9 +62,17 @@ inline Status acf_to_pacf(std::span<double> values, Memory& memory) noexcept {
       filter[low] = first - (partial * second);
       filter[high] = second - (partial * first);
     }
-    filter[order] = values[order] = partial;
+    filter[order] = pacf[order] = partial;
     variance *= 1 - square(partial);
   }
+}
+
+inline Status acf_to_pacf(std::span<double> values, Memory& memory) noexcept {
+  Array<double> acf;
+  Array<double> filter;
+  LOADCAST_TRY(acf.assign(memory, values));
+  LOADCAST_TRY(filter.allocate(memory, values.size()));
+  durbin_levinson(acf, filter, values);
   return {};
 }
 

@@ -1,0 +1,189 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <loadcast/core/archive.hpp>
+#include <loadcast/ensembles/loss.hpp>
+#include <loadcast/models/holt.hpp>
+#include <span>
+#include <string_view>
+#include <utility>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+struct HoltCorrectionOptions {
+  HoltOptions smoothing{.phi = 0.9};  ///< Damped, because a plain trend runs away over many steps.
+  double fade = 1;                    ///< The share of the whole correction that survives a step.
+
+  Status validate() const noexcept {
+    LOADCAST_TRY(smoothing.validate());
+    return detail::require_option(detail::within(fade, 0, 1), "fade is out of range: give 0 to 1");
+  }
+  void archive(Archive& archive) noexcept { archive(smoothing, fade); }
+};
+
+/// What `HoltCorrection::tune` searches, each within [0, 1], and for which leads.
+struct HoltTuning {
+  std::size_t lead = 1;   ///< The nearest lead that matters, in steps after the last known value.
+  std::size_t leads = 1;  ///< How many matter from there on. Up to 8 are scored, evenly spread.
+  bool alpha_beta = true;
+  bool phi = false;
+  bool fade = false;
+
+  Status validate() const noexcept {
+    constexpr std::size_t most = 1U << 20U;
+    return detail::require_option(lead >= 1 && lead <= most && leads >= 1 && leads <= most,
+                                  "lead or leads is out of range: give each from 1 to 2^20");
+  }
+  void archive(Archive& archive) noexcept { archive(lead, leads, alpha_beta, phi, fade); }
+};
+
+/// Adds Holt's forecast of a forecaster's errors to its forecasts (Rai and De, Scientia Iranica 32, 6410, 2025).
+/// It works on plain values, so the forecasts may be made anywhere.
+template <Real T>
+class HoltCorrection {
+ public:
+  using Scalar = T;
+  using Options = HoltCorrectionOptions;
+  static constexpr std::string_view name = "holt-correction";
+
+  HoltCorrection() noexcept : HoltCorrection(Options{}) {}
+
+  static Result<HoltCorrection> create(const Options& options) noexcept {
+    LOADCAST_TRY(options.validate());
+    return HoltCorrection(options);
+  }
+
+  /// Takes the next step's uncorrected forecast and what came true. If either is missing, the step is a gap.
+  void observe(T forecast, T actual) noexcept {
+    const T error = actual - forecast;
+    if (!is_finite(forecast) || !is_finite(actual) || !is_finite(error)) {
+      skip();
+      return;
+    }
+    if (gap_ > 0) {
+      errors_.skip(gap_);
+      gap_ = 0;
+    }
+    errors_.observe(error);
+  }
+
+  void skip(std::uint32_t steps = 1) noexcept { gap_ += steps; }
+
+  /// What to add to the forecast for `lead` steps after the last one observed or skipped. 0 until an error is known.
+  T correction(std::size_t lead = 1) const noexcept {
+    return faded(gap_ + lead) * errors_.forecast(gap_ + lead).value_or(0);
+  }
+
+  /// Forgets the errors and keeps the settings.
+  void reset() noexcept { *this = HoltCorrection(options()); }
+
+  /// Searches the settings, from the present ones, for the least mean loss over a run of out-of-sample forecasts,
+  /// oldest first. Each correction uses only errors that were known `lead` steps earlier.
+  /// Returns that loss, and leaves the state after the last error. A failure changes nothing.
+  template <LossPolicy Loss = AbsoluteLoss>
+  Result<double> tune(std::span<const T> forecasts, std::span<const T> actuals,
+                      const HoltTuning& tuning = {}) noexcept {
+    LOADCAST_TRY(tuning.validate());
+    if (forecasts.size() != actuals.size()) {
+      return Error{ErrorCode::size_mismatch, "forecasts and actuals differ in length: give one of each for each step"};
+    }
+    Options best = options();
+    const auto loss = [&] { return HoltCorrection(best).template replay<Loss>(forecasts, actuals, tuning); };
+    if (!is_finite(loss())) {
+      return Error{ErrorCode::not_enough_data, "no correction can be scored: give more steps, or another loss"};
+    }
+    const auto searched = [](bool wanted, double& value) { return wanted ? &value : nullptr; };
+    minimise(std::array{searched(tuning.alpha_beta, best.smoothing.beta), searched(tuning.fade, best.fade),
+                        searched(tuning.alpha_beta, best.smoothing.alpha), searched(tuning.phi, best.smoothing.phi)},
+             loss);
+    *this = HoltCorrection(best);
+    return replay<Loss>(forecasts, actuals, tuning);
+  }
+
+  Options options() const noexcept { return {.smoothing = errors_.options(), .fade = fade_}; }
+
+  /// The level and trend of the errors.
+  const Holt<T>& errors() const noexcept { return errors_; }
+
+  void archive(Archive& archive) noexcept {
+    archive.tag(name);
+    archive(errors_, fade_, gap_);
+    archive.check(options().validate().has_value());
+  }
+
+ private:
+  explicit HoltCorrection(const Options& options) noexcept
+      : errors_(*Holt<T>::create(options.smoothing)), fade_(options.fade) {}
+
+  T faded(std::uint64_t steps) const noexcept { return static_cast<T>(std::pow(fade_, static_cast<double>(steps))); }
+
+  /// Observes the run, and returns the mean loss of the corrections made along it: missing if there were none.
+  template <class Loss>
+  double replay(std::span<const T> forecasts, std::span<const T> actuals, const HoltTuning& tuning) noexcept {
+    struct Probe {
+      std::size_t lead;
+      T fade;
+      T reach;
+    };
+    std::array<Probe, 8> all{};
+    const std::span<Probe> probes = std::span(all).first(std::min(all.size(), tuning.leads));
+    for (std::size_t index = 0; index < probes.size(); ++index) {
+      const std::size_t lead = tuning.lead + (((2 * index) + 1) * tuning.leads / (2 * probes.size()));
+      probes[index] = {.lead = lead, .fade = faded(lead), .reach = errors_.reach(lead)};
+    }
+    double sum = 0;
+    std::size_t count = 0;
+    for (std::size_t now = 0; now < actuals.size(); ++now) {
+      observe(forecasts[now], actuals[now]);
+      for (const Probe& probe : probes.first(gap_ == 0 ? probes.size() : 0)) {
+        const std::size_t target = now + probe.lead;
+        if (target < actuals.size()) {
+          const T shift = probe.fade * (errors_.level() + (probe.reach * errors_.trend()));
+          const double loss = Loss::of(forecasts[target] + shift, actuals[target]);
+          sum += is_finite(loss) ? loss : 0;
+          count += is_finite(loss) ? 1U : 0U;
+        }
+      }
+    }
+    return count > 0 ? sum / static_cast<double>(count) : missing<double>();
+  }
+
+  /// One setting at a time: first over a ladder that is dense near 0 and 1, where long memories lie, then by ever
+  /// smaller steps. Absolute losses have no gradient to follow.
+  static void minimise(std::array<double*, 4> settings, FunctionRef<double()> loss) noexcept {
+    double least = loss();
+    const auto attempt = [&](double* setting, double value) {
+      const double before = std::exchange(*setting, std::clamp(value, 0.0, 1.0));
+      const double now = *setting == before ? least : loss();
+      const bool better = is_finite(now) && now < least;
+      *setting = better ? *setting : before;
+      least = better ? now : least;
+    };
+    const std::span<double*> free(settings.begin(), std::remove(settings.begin(), settings.end(), nullptr));
+    for (int sweep = 0; sweep < 2; ++sweep) {
+      for (double* setting : free) {
+        for (const double rung : {0.0, 0.002, 0.01, 0.04, 0.15, 0.35, 0.6, 0.8, 0.93, 0.98, 0.995, 0.999, 1.0}) {
+          attempt(setting, rung);
+        }
+      }
+    }
+    for (const double share : {0.5, 0.5, 0.25, 0.25, 0.12, 0.06, 0.03}) {
+      for (double* setting : free) {
+        const double stride = share * (std::min(*setting, 1 - *setting) + 0.002);
+        const double centre = *setting;
+        attempt(setting, centre + stride);
+        attempt(setting, centre - stride);
+      }
+    }
+  }
+
+  Holt<T> errors_;
+  double fade_ = 1;
+  std::uint64_t gap_ = 0;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI

@@ -1,0 +1,219 @@
+#pragma once
+
+#include <cstddef>
+#include <loadcast/core/archive.hpp>
+#include <loadcast/core/array.hpp>
+#include <loadcast/core/checks.hpp>
+#include <loadcast/core/regressor.hpp>
+#include <loadcast/ensembles/detail/blank.hpp>
+#include <loadcast/ensembles/detail/regressor_ref.hpp>
+#include <loadcast/ensembles/holt_correction.hpp>
+#include <span>
+#include <string_view>
+#include <utility>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+struct StackedHoltEnsembleOptions {
+  std::size_t lead = 1;              ///< `predict` is for the row this many after the last one learned.
+  std::size_t leads = 1;             ///< How many leads, from `lead` on, the correction is tuned for.
+  double validation_share = 0.2;     ///< The share of last rows whose errors tune it. 0 keeps `correction` as given.
+  bool refit = true;                 ///< Whether the model is then fitted again, on all rows.
+  bool tune_phi = false;             ///< Whether the search covers the damping, besides alpha and beta,
+  bool tune_fade = false;            ///< and the fading.
+  HoltCorrectionOptions correction;  ///< Where the search starts.
+
+  HoltTuning tuning() const noexcept { return {.lead = lead, .leads = leads, .phi = tune_phi, .fade = tune_fade}; }
+
+  Status validate() const noexcept {
+    LOADCAST_TRY(tuning().validate());
+    LOADCAST_TRY(correction.validate());
+    return detail::require_option(detail::within(validation_share, 0, 0.9),
+                                  "validation_share is out of range: give 0 to 0.9");
+  }
+  void archive(Archive& archive) noexcept {
+    archive(lead, leads, validation_share, refit, tune_phi, tune_fade, correction);
+  }
+};
+
+/// A first-level model, corrected by Holt's forecast of its errors. Rows are consecutive steps, oldest first.
+template <Regressor Model, LossPolicy Loss = AbsoluteLoss>
+class StackedHoltEnsemble {
+  using T = typename Model::Scalar;
+  using Member = detail::Erased<Model>;
+
+ public:
+  using Scalar = T;
+  using Options = StackedHoltEnsembleOptions;
+  static constexpr std::string_view name = "stacked-holt-ensemble";
+  static constexpr bool accepts_missing = requires { requires Model::accepts_missing; };
+
+  StackedHoltEnsemble() = default;
+  explicit StackedHoltEnsemble(const Options& options, Resources resources = {}, Model model = {}) noexcept
+      : options_(options), resources_(resources), model_(std::move(model)) {}
+
+  /// Enough for one fit in an Arena. A model without a `memory_needed` counts as needing none.
+  std::size_t memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
+    return detail::bytes_for<T>(held_out(options_, rows)) + Member::memory_needed(&model_, rows, inputs, workers);
+  }
+
+  /// The same for a model with its default options.
+  static std::size_t memory_needed(const Options& options, std::size_t rows, std::size_t inputs,
+                                   std::size_t workers = 1) noexcept {
+    return StackedHoltEnsemble(options).memory_needed(rows, inputs, workers);
+  }
+
+  /// A model that can only be moved is fitted once, in place, without the last rows.
+  Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
+    LOADCAST_TRY(options_.validate());
+    LOADCAST_TRY(detail::check_training_data(x, y, accepts_missing));
+    detail::Array<T> forecasts;
+    LOADCAST_TRY(forecasts.allocate(resources_.memory(), held_out(options_, x.rows())));
+    HoltCorrection<T> correction = *HoltCorrection<T>::create(options_.correction);
+    const Result<FitSummary> summary = fit_levels(x, y, forecasts.span(), correction);
+    if (summary) {
+      correction_ = correction;
+      inputs_ = x.cols();
+    }
+    return summary;
+  }
+
+  Result<T> predict(std::span<const T> row) const noexcept { return predict_at(row, options_.lead); }
+
+  /// Every row at `options().lead`.
+  Status predict(MatrixView<const T> x, std::span<T> out) const noexcept {
+    return predict_rows(x, out, options_.lead, 0);
+  }
+
+  /// The row `lead` steps after the last one learned.
+  Result<T> predict_at(std::span<const T> row, std::size_t lead) const noexcept {
+    LOADCAST_TRY(detail::check_width(inputs_, row.size()));
+    return corrected(Member::predict(&model_, row), lead);
+  }
+
+  /// The rows that follow the last one learned: at leads 1, 2 and so on.
+  Status forecast(MatrixView<const T> x, std::span<T> out) const noexcept { return predict_rows(x, out, 1, 1); }
+
+  /// As `predict`, but a nested ensemble holds its members' forecasts for the row's `update`.
+  Result<T> issue(std::span<const T> row) noexcept {
+    LOADCAST_TRY(detail::check_width(inputs_, row.size()));
+    return corrected(Member::issue(&model_, row), options_.lead);
+  }
+
+  /// Learns the model's error on the next row, and then lets an online model learn the row.
+  Status update(std::span<const T> row, T target) noexcept {
+    LOADCAST_TRY(detail::check_width(inputs_, row.size()));
+    if (!is_finite(target)) {
+      return detail::target_not_finite;
+    }
+    const Result<T> first = Member::predict(&model_, row);
+    LOADCAST_TRY(first);
+    LOADCAST_TRY(Member::update(&model_, row, target));
+    correction_.observe(*first, target);
+    return {};
+  }
+
+  /// Lets a row without a target pass.
+  void skip() noexcept {
+    correction_.skip();
+    Member::skip(&model_);
+  }
+
+  /// An unfitted ensemble with the same settings.
+  Result<StackedHoltEnsemble> blank(Resources resources = {}) const noexcept {
+    Result<Model> model = detail::blank_of(model_, resources);
+    LOADCAST_TRY(model);
+    return StackedHoltEnsemble(options_, resources, std::move(*model));
+  }
+
+  const Options& options() const noexcept { return options_; }
+  bool fitted() const noexcept { return inputs_ != 0; }
+  std::size_t inputs() const noexcept { return inputs_; }
+  const Model& model() const noexcept { return model_; }
+  const HoltCorrection<T>& correction() const noexcept { return correction_; }
+
+  void archive(Archive& archive) noexcept {
+    if (archive.loading()) {
+      resources_ = archive.resources();
+    }
+    archive.tag(name);
+    archive.tag(Loss::name);
+    archive(options_, inputs_, correction_);
+    Member::archive(&model_, archive);
+  }
+
+ private:
+  static std::size_t held_out(const Options& options, std::size_t rows) noexcept {
+    const bool valid = options.validate().has_value();
+    const std::size_t held = valid ? static_cast<std::size_t>(options.validation_share * static_cast<double>(rows)) : 0;
+    return held >= options.lead + 4 ? held : 0;  // Holt needs four errors to start.
+  }
+
+  Result<FitSummary> fit_levels(MatrixView<const T> x, std::span<const T> y, std::span<T> forecasts,
+                                HoltCorrection<T>& correction) noexcept {
+    Result<Model> spare = detail::blank_of(model_, resources_);
+    if (!spare && spare.error().code != detail::no_blank.code) {
+      return spare.error();
+    }
+    Model& model = spare ? *spare : model_;
+    const std::size_t head = x.rows() - forecasts.size();
+    Result<FitSummary> summary = model.fit(x.slice(0, head), y.first(head));
+    LOADCAST_TRY(summary);
+    const MatrixView<const T> tail = x.slice(head, forecasts.size());
+    walk(model, tail, y.subspan(head), forecasts);
+    (void)correction.template tune<Loss>(forecasts, y.subspan(head), options_.tuning());  // Else it stays as given.
+    if (!spare) {
+      return summary;
+    }
+    if (options_.refit && head < x.rows()) {
+      spare = detail::no_blank;  // Its memory is free before the next fit.
+      spare = detail::blank_of(model_, resources_);
+      LOADCAST_TRY(spare);
+      summary = spare->fit(x, y);
+      LOADCAST_TRY(summary);
+      // The level should be that of the model that serves. An online one cannot go back over the rows.
+      if (!Member::online(&*spare) && spare->predict(tail, forecasts)) {
+        correction.reset();
+        for (std::size_t row = 0; row < forecasts.size(); ++row) {
+          correction.observe(forecasts[row], y[head + row]);
+        }
+      }
+    }
+    model_ = std::move(*spare);
+    return summary;
+  }
+
+  /// Forecasts each row before the model learns from it.
+  static void walk(Model& model, MatrixView<const T> x, std::span<const T> y, std::span<T> forecasts) noexcept {
+    for (std::size_t row = 0; row < x.rows(); ++row) {
+      forecasts[row] = Member::predict(&model, x.row(row)).value_or(missing<T>());
+      (void)Member::update(&model, x.row(row), y[row]);
+    }
+  }
+
+  Result<T> corrected(Result<T> first, std::size_t lead) const noexcept {
+    LOADCAST_TRY(first);
+    const T value = *first + correction_.correction(lead);
+    return is_finite(value) ? Result<T>(value) : detail::result_not_finite;
+  }
+
+  Status predict_rows(MatrixView<const T> x, std::span<T> out, std::size_t lead, std::size_t advance) const noexcept {
+    LOADCAST_TRY(detail::check_width(inputs_, x.cols()));
+    LOADCAST_TRY(detail::check_output(x.rows(), out.size()));
+    LOADCAST_TRY(model_.predict(x, out));
+    T shift = 0;
+    for (std::size_t row = 0; row < out.size(); ++row) {
+      shift = row == 0 || advance > 0 ? correction_.correction(lead + (row * advance)) : shift;
+      out[row] += shift;
+    }
+    return detail::all_finite<T>(out) ? Status{} : Status{detail::result_not_finite};
+  }
+
+  Options options_;
+  Resources resources_;
+  Model model_;
+  HoltCorrection<T> correction_;
+  std::size_t inputs_ = 0;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI
