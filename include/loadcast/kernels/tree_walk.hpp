@@ -39,14 +39,20 @@ struct Walks {
   /// `read(pack, columns)` gives the bits of the inputs that a pack's lanes ask for.
   template <class Read>
   [[gnu::always_inline]] void finish(const Node* nodes, const Read& read) noexcept {
-    for (Words inner = Words{} + 1; L::any(inner);) {
-      inner = Words{};
+    while (true) {
+      Words link[Count];
+      Words inner{};
 #pragma GCC unroll 8
       for (std::size_t pack = 0; pack < Count; ++pack) {
-        Words link;
-        L::fetch(nodes, at[pack], value[pack], link);
-        at[pack] += step(value[pack], link, read(pack, link & Bits<T>{Node::max_inputs - 1}));
-        inner |= link;
+        L::fetch(nodes, at[pack], value[pack], link[pack]);
+        inner |= link[pack];
+      }
+      if (!L::any(inner)) {
+        return;
+      }
+#pragma GCC unroll 8
+      for (std::size_t pack = 0; pack < Count; ++pack) {
+        at[pack] += step(value[pack], link[pack], read(pack, link[pack] & Bits<T>{Node::max_inputs - 1}));
       }
     }
   }
@@ -60,7 +66,7 @@ template <Real T, class L, bool Missing, class Take>
 void walk_row(TreeView<T> view, const T* row, const Take& take) noexcept {
   const auto read = [row](std::size_t /*pack*/, typename L::Words columns) { return L::gather(row, columns); };
   const auto walk = [&]<std::size_t Count>(std::size_t first) {
-    Walks<T, L, Missing, Count> walks;
+    Walks<T, L, Missing, Count> walks{};
     std::memcpy(walks.at, view.roots + first, sizeof walks.at);
     walks.finish(view.nodes, read);
 #pragma GCC unroll 8
