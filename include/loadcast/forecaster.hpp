@@ -229,6 +229,9 @@ class Forecaster {
   }
 
  private:
+  template <Real, Method>
+  friend class ScheduledForecaster;  // It loads a forecaster as part of its own file.
+
   struct OnInterval {
     Forecaster* self;
 

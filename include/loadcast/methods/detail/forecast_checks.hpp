@@ -32,6 +32,13 @@ inline bool plausible_weather(WeatherChannel channel, const double& value) noexc
   return within(value, lowest[index], highest[index]) && (value < 9000 || !is_sentinel(value, missing<double>()));
 }
 
+inline Status check_levels(std::span<const double> levels) noexcept {
+  return require_option(
+      levels.size() <= max_levels &&
+          std::ranges::all_of(levels, [](const double& level) { return within(level, 1e-9, 1 - 1e-9); }),
+      "give up to 32 quantile levels, each strictly between 0 and 1");
+}
+
 template <Real T>
 Status check_forecast(const Forecast<T>& out, std::size_t horizon, std::size_t members) noexcept {
   const std::size_t count = out.values.size();
@@ -46,10 +53,7 @@ Status check_forecast(const Forecast<T>& out, std::size_t horizon, std::size_t m
           (out.leads.empty() || out.leads.back() < horizon),
       "leads must be ascending, and within the horizon"));
   LOADCAST_TRY(require_option(is_finite(out.limit), "the limit must be finite"));
-  return require_option(
-      out.levels.size() <= max_levels &&
-          std::ranges::all_of(out.levels, [](const double& level) { return within(level, 1e-9, 1 - 1e-9); }),
-      "give up to 32 quantile levels, each strictly between 0 and 1");
+  return check_levels(out.levels);
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail
