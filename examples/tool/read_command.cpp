@@ -1,0 +1,80 @@
+#include "read_command.hpp"
+
+#include <cstdio>
+#include <initializer_list>
+#include <loadcast/io/csv_writer.hpp>
+#include <loadcast/io/read_csv.hpp>
+#include <loadcast/io/text_values.hpp>
+#include <optional>
+#include <string>
+
+namespace tool {
+namespace {
+
+namespace io = loadcast::io;
+
+/// Sets `choice` to the value that `word` names. `names` are in the order of the enumeration.
+template <class Choice>
+io::Status choose(std::optional<Choice>& choice, const std::string& word, const std::string& option,
+                  std::initializer_list<const char*> names) {
+  std::string listed;
+  int value = 0;
+  for (const char* name : names) {
+    if (word == name) {
+      choice = static_cast<Choice>(value);
+    }
+    listed += (value++ > 0 ? ", " : "") + std::string(name);
+  }
+  if (!word.empty() && !choice) {
+    return io::Error{loadcast::ErrorCode::invalid_option, option + " takes one of: " + listed};
+  }
+  return {};
+}
+
+io::Result<io::ReadOptions> checked_options(const ReadArguments& arguments) {
+  io::ReadOptions options = arguments.options;
+  for (const io::Status& status : {choose(options.stamps, arguments.stamps, "--stamps", {"start", "end"}),
+                                   choose(options.kind, arguments.kind, "--kind", {"power", "energy", "counter"}),
+                                   choose(options.dates, arguments.dates, "--dates", {"dmy", "mdy", "ymd"}),
+                                   choose(options.decimal, arguments.decimal, "--decimal", {"point", "comma"})}) {
+    if (!status) {
+      return status.error();
+    }
+  }
+  if (!arguments.step.empty()) {
+    const auto step = io::parse_duration(arguments.step);
+    if (!step) {
+      return io::Error{step.error().code, "--step: " + step.error().message};
+    }
+    options.step = *step;
+  }
+  return options;
+}
+
+}  // namespace
+
+io::Result<io::Series> load_series(const ReadArguments& arguments) {
+  const auto options = checked_options(arguments);
+  if (!options) {
+    return options.error();
+  }
+  auto series = io::read_csv(arguments.file == "-" ? "/dev/stdin" : arguments.file, *options);
+  if (series) {
+    for (const std::string& note : series->notes) {
+      std::fprintf(stderr, "note: %s\n", note.c_str());
+    }
+  }
+  return series;
+}
+
+int run_read(const ReadArguments& arguments) {
+  const auto series = load_series(arguments);
+  const io::Status status = series ? io::write_csv(*series, stdout) : series.error();
+  if (status) {
+    return 0;
+  }
+  std::fprintf(stderr, "loadcast: %s\n", status.error().message.c_str());
+  return status.error().code == loadcast::ErrorCode::invalid_option ? 2 : 1;
+}
+
+}  // namespace tool

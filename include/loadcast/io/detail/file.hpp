@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <cerrno>
+#include <cstddef>
+#include <cstdio>
+#include <loadcast/io/detail/text.hpp>
+#include <loadcast/io/error.hpp>
+#include <memory>
+#include <string>
+#include <system_error>
+
+namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+struct CloseFile {
+  void operator()(std::FILE* file) const noexcept { std::fclose(file); }
+};
+
+/// All the bytes of a file or pipe, unless there are more than `limit`.
+inline Result<std::string> file_bytes(const std::string& path, std::size_t limit) {
+  const auto failure = [&] {
+    const std::string cause = std::generic_category().message(errno);
+    return Error{ErrorCode::io_failure, say({"cannot read ", quote(path, 300), ": ", cause})};
+  };
+  const auto too_large = [&] {
+    return bad_input({quote(path, 300), " is larger than the limit of ", limit >> 20U, " MiB: use a part of it"});
+  };
+  const std::unique_ptr<std::FILE, CloseFile> file(std::fopen(path.c_str(), "rb"));
+  if (!file) {
+    return failure();
+  }
+  long size = 0;
+  if (std::fseek(file.get(), 0, SEEK_END) == 0) {  // A pipe has no size.
+    size = std::max(std::ftell(file.get()), 0L);
+    if (std::fseek(file.get(), 0, SEEK_SET) != 0) {
+      return failure();
+    }
+  }
+  std::string bytes;
+  for (std::size_t room = 4096; std::feof(file.get()) == 0;) {
+    const std::size_t filled = bytes.size();
+    bytes.resize(room);
+    bytes.resize(filled + std::fread(bytes.data() + filled, 1, room - filled, file.get()));
+    if (std::ferror(file.get()) != 0) {
+      return failure();
+    }
+    const auto expected = static_cast<std::size_t>(size);
+    if (std::max(bytes.size(), expected) > limit) {
+      return too_large();
+    }
+    room = expected >= room ? expected + 1 : std::min(2 * room, limit + 1);
+  }
+  return bytes;
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI::io::detail
