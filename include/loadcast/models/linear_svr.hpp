@@ -13,7 +13,7 @@ namespace loadcast::inline LOADCAST_ABI {
 struct LinearSvrOptions {
   double c = 1;             ///< Minimises |w|^2 / 2 + c * the sum of max(|error| - epsilon, 0).
   double epsilon = 0.1;     ///< Errors up to this size cost nothing.
-  double tolerance = 1e-3;  ///< Stops when a pass's summed violation <= tolerance * that of the start.
+  double tolerance = 1e-4;  ///< Stops when a pass's summed violation <= tolerance * that of the start.
   std::size_t max_epochs = 1000;
   bool standardise = true;  ///< Whether inputs and target are standardised first, so `epsilon` has no unit.
   std::uint64_t seed = 0;

@@ -16,13 +16,18 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// Dual coordinate descent with shrinking for linear SVR (Ho and Lin, 2012).
 /// The bias is the weight of one more input, which is always 1.
+///
+/// Alone, that method crawls once c is large. So it works on problems with a small c whose penalty pulls the weights
+/// towards an anchor, and the anchor follows them: the proximal point method, which ends at the solution for the true
+/// c.
 template <Real T>
 class DualDescent {
  public:
   DualDescent(T c, T epsilon) noexcept : c_(c), epsilon_(epsilon) {}
 
   static constexpr std::size_t memory_needed(std::size_t rows, std::size_t inputs) noexcept {
-    return bytes_for<T>(rows * padded<T>(inputs + 1)) + bytes_for<T>(padded<T>(inputs + 1)) + bytes_for<Dual>(rows);
+    const std::size_t stride = padded<T>(inputs + 1);
+    return bytes_for<T>(rows * stride) + (2 * bytes_for<T>(stride)) + bytes_for<Dual>(rows);
   }
 
   Status prepare(Memory& memory, MatrixView<const T> x, std::span<const T> y, const Scales<T>& scales,
@@ -30,34 +35,39 @@ class DualDescent {
     const std::size_t stride = padded<T>(x.cols() + 1);
     LOADCAST_TRY(rows_.allocate(memory, x.rows() * stride));
     LOADCAST_TRY(weights_.allocate(memory, stride));
+    LOADCAST_TRY(anchor_.allocate(memory, stride));
     LOADCAST_TRY(duals_.allocate(memory, x.rows()));
+    double sizes = 0;
     for (std::size_t row = 0; row < x.rows(); ++row) {
       T* const values = &rows_[row * stride];
       scales.apply(x.row(row).data(), values);
       values[x.cols()] = 1;
-      duals_[row] = {.row = values, .target = target.apply(y[row]), .step = 1 / dot(values, values, stride)};
-      if (duals_[row].step == 0) {
-        return result_not_finite;
-      }
+      const T norm = dot(values, values, stride);
+      duals_[row] = {.row = values, .target = target.apply(y[row]), .step = 1 / norm};
+      norms_ += norm;
+      sizes += std::abs(duals_[row].target);
+      first_violation_ += std::max(std::abs(duals_[row].target) - epsilon_, T{0});
     }
-    return {};
+    // One row may then move its own prediction by about half a typical target.
+    bound_ = std::min(c_, static_cast<T>(sizes / norms_ / 2));
+    return is_finite(norms_) ? Status{} : Status{result_not_finite};
   }
 
   FitSummary solve(double tolerance, std::size_t max_epochs, std::uint64_t seed) noexcept {
-    double goal = 0;
-    for (const Dual& dual : duals_) {
-      goal += tolerance * std::max(double{std::abs(dual.target) - epsilon_}, 0.0);
-    }
     Random random(seed);
     active_ = duals_.size();
     for (std::size_t epoch = 1; epoch <= max_epochs; ++epoch) {
       const bool whole = active_ == duals_.size();
       random.shuffle(duals_.span().first(active_));
-      if (pass() <= goal) {
-        if (whole) {
-          return {.stop = StopReason::converged, .iterations = epoch};
-        }
+      const bool settled = pass() <= tolerance * first_violation_;
+      if (settled && whole && squared_pull() <= square(tolerance * bound_) * norms_) {
+        return {.stop = StopReason::converged, .iterations = epoch};
+      }
+      if (settled || epoch % 16 == 0) {  // The weights drift, so a row is not set aside for long.
         active_ = duals_.size();
+      }
+      if (epoch < max_epochs) {
+        move_anchor();
       }
     }
     return {.stop = StopReason::iteration_limit, .iterations = max_epochs};
@@ -80,8 +90,8 @@ class DualDescent {
     for (std::size_t at = 0; at < active_;) {
       Dual& dual = duals_[at];
       const T error = dot(dual.row, weights_.data(), weights_.size()) - dual.target;
-      const T gain_up = dual.value < c_ ? -error - (dual.value < 0 ? -epsilon_ : epsilon_) : -largest;
-      const T gain_down = dual.value > -c_ ? error - (dual.value > 0 ? -epsilon_ : epsilon_) : -largest;
+      const T gain_up = dual.value < bound_ ? -error - (dual.value < 0 ? -epsilon_ : epsilon_) : -largest;
+      const T gain_down = dual.value > -bound_ ? error - (dual.value > 0 ? -epsilon_ : epsilon_) : -largest;
       const T violation = std::max(gain_up, gain_down);
       if (violation < -margin) {  // Held more firmly than anything moved in the last pass.
         std::swap(dual, duals_[--active_]);
@@ -91,7 +101,8 @@ class DualDescent {
         total += violation;
         worst_ = std::max(worst_, violation);
         const T free = dual.value - (dual.step * error);
-        const T value = std::clamp(free - std::clamp(free, -dual.step * epsilon_, dual.step * epsilon_), -c_, c_);
+        const T value =
+            std::clamp(free - std::clamp(free, -dual.step * epsilon_, dual.step * epsilon_), -bound_, bound_);
         add_scaled(weights_.data(), value - dual.value, dual.row, weights_.size());
         dual.value = value;
       }
@@ -100,14 +111,38 @@ class DualDescent {
     return total;
   }
 
+  /// weights = hold() * anchor + the sum of value * row
+  T hold() const noexcept { return 1 - (bound_ / c_); }
+
+  /// Of the anchor on the weights. At the true solution there is none.
+  double squared_pull() const noexcept {
+    double sum = 0;
+    for (std::size_t at = 0; at < weights_.size(); ++at) {
+      sum += square(double{hold() * (weights_[at] - anchor_[at])});
+    }
+    return sum;
+  }
+
+  void move_anchor() noexcept {
+    for (std::size_t at = 0; at < weights_.size(); ++at) {
+      const T move = weights_[at] - anchor_[at];
+      anchor_[at] += move;
+      weights_[at] += hold() * move;
+    }
+  }
+
   static constexpr T largest = std::numeric_limits<T>::max();
 
   T c_;
   T epsilon_;
+  T bound_ = 0;  // The c of the inner problems.
+  double norms_ = 0;
+  double first_violation_ = 0;
   T worst_ = largest;
   std::size_t active_ = 0;
   Array<T> rows_;
   Array<T> weights_;
+  Array<T> anchor_;
   Array<Dual> duals_;
 };
 
