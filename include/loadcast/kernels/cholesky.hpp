@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <loadcast/core/view.hpp>
@@ -26,25 +27,60 @@ void back_substitute(MatrixView<const T> factor, T* b) noexcept {
   }
 }
 
+/// Works out column `col` of F in `Rows` rows from `first` on, which lie below the diagonal. Their sums are
+/// independent, and so hide each other's latency.
+template <std::size_t Rows, Real T, class L = Lanes<T>>
+void cholesky_column(MatrixView<T> a, std::size_t first, std::size_t col) noexcept {
+  const T* const above = &a(col, 0);
+  std::array<typename L::Pack, Rows> packs;
+  std::array<T, Rows> sums;
+  LOADCAST_UNROLL
+  for (std::size_t row = 0; row < Rows; ++row) {
+    packs[row] = typename L::Pack(T{0});
+  }
+  std::size_t at = 0;
+  for (; at + L::width <= col; at += L::width) {
+    LOADCAST_UNROLL
+    for (std::size_t row = 0; row < Rows; ++row) {
+      packs[row] = L::fma(L::load(&a(first + row, at)), L::load(above + at), packs[row]);
+    }
+  }
+  LOADCAST_UNROLL
+  for (std::size_t row = 0; row < Rows; ++row) {
+    sums[row] = L::sum(packs[row]);
+  }
+  for (; at < col; ++at) {
+    LOADCAST_UNROLL
+    for (std::size_t row = 0; row < Rows; ++row) {
+      sums[row] += a(first + row, at) * above[at];
+    }
+  }
+  const T inverse = 1 / above[col];
+  LOADCAST_UNROLL
+  for (std::size_t row = 0; row < Rows; ++row) {
+    a(first + row, col) = (a(first + row, col) - sums[row]) * inverse;
+  }
+}
+
 /// Replaces A by F. Returns false, leaving rubbish, where A is not positive definite to working precision.
 template <Real T>
 [[nodiscard]] bool cholesky_factor(MatrixView<T> a) noexcept {
-  constexpr std::size_t band = 8;  // Each finished row serves this many while it is in cache.
+  constexpr std::size_t band = 6;
   for (std::size_t first = 0; first < a.rows(); first += band) {
     const std::size_t end = std::min(first + band, a.rows());
-    for (std::size_t col = 0; col < end; ++col) {
-      const T* const above = &a(col, 0);
-      if (col >= first) {
-        const T pivot = a(col, col) - dot(above, above, col);
-        if (!is_finite(pivot) || pivot <= 0) {
-          return false;
-        }
-        a(col, col) = std::sqrt(pivot);
+    const std::size_t shared = end == first + band ? first : 0;
+    for (std::size_t col = 0; col < shared; ++col) {
+      cholesky_column<band>(a, first, col);
+    }
+    for (std::size_t row = first; row < end; ++row) {
+      for (std::size_t col = shared; col < row; ++col) {
+        cholesky_column<1>(a, row, col);
       }
-      const T inverse = 1 / a(col, col);
-      for (std::size_t row = std::max(first, col + 1); row < end; ++row) {
-        a(row, col) = (a(row, col) - dot(&a(row, 0), above, col)) * inverse;
+      const T pivot = a(row, row) - dot(&a(row, 0), &a(row, 0), row);
+      if (!is_finite(pivot) || pivot <= 0) {
+        return false;
       }
+      a(row, row) = std::sqrt(pivot);
     }
   }
   return true;

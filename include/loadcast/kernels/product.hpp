@@ -84,10 +84,17 @@ struct Product {
   }
 };
 
-/// Adds rows' * rows to the lower triangle of `gram`, and spills a little above it. Rows of both are `padded`.
+/// A stride for rows of `size` values: an odd number of cache lines, so that a column spreads over the whole cache.
+template <Real T>
+constexpr std::size_t gram_stride(std::size_t size) noexcept {
+  constexpr std::size_t line = 64 / sizeof(T);
+  return (((size + line - 1) / line) | 1U) * line;
+}
+
+/// Adds rows' * rows to the lower triangle of `gram`, and spills a little above it. Rows of both fill whole packs.
 template <Real T, class L = Lanes<T>>
 void add_gram(MatrixView<const T> rows, MatrixView<T> gram) noexcept {
-  constexpr std::size_t band = 4 * L::width;  // Columns whose values stay in the first cache.
+  constexpr std::size_t band = 2 * L::width;  // Columns whose values stay in the first cache.
   for (std::size_t first = 0; first < gram.rows(); first += band) {
     const std::size_t width = std::min(band, round_up(gram.rows(), L::width) - first);
     const MatrixView<T> part = gram.slice(first, gram.rows() - first).columns(first, width);

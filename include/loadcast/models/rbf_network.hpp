@@ -16,7 +16,7 @@ struct RbfNetworkOptions {
   std::size_t max_centres = 500;  ///< Fewer sets are used where these would not cover the rows.
   std::size_t neighbours = 2;     ///< A centre's spacing is its RMS distance to this many of the nearest.
   double width = 2;               ///< A Gaussian's standard deviation, in spacings.
-  double l2 = 1e-8;               ///< Minimises the mean squared error + l2 |w|^2.
+  double l2 = 1e-3;               ///< Minimises the sum of squared errors + l2 |w|^2.
 
   Status validate() const noexcept {
     using detail::require_option, detail::within;
@@ -88,7 +88,7 @@ class RbfNetwork : public detail::ModelBase<RbfNetwork<T>, T, RbfNetworkOptions>
       return outputs.data();
     };
     LOADCAST_TRY(moments.measure(this->memory(), respond, centres(), y));
-    LOADCAST_TRY(moments.solve_ridge(this->options().l2, weights.data()));
+    LOADCAST_TRY(moments.solve_ridge(this->options().l2 / static_cast<double>(y.size()), weights.data()));
     double bias = moments.mean(centres());
     for (std::size_t centre = 0; centre < centres(); ++centre) {
       expansion_.points.weights()[centre] = static_cast<T>(weights[centre]);

@@ -17,7 +17,7 @@ class LevenbergMarquardt {
 
   static std::size_t memory_needed(const NetworkShape<T>& shape) noexcept {
     const std::size_t size = std::min(shape.weights, max_weights);
-    return bytes_for<T>((size + 1) * padded<T>(size + 1)) + bytes_for<T>(scratch_size(size)) + bytes_for<T>(size) +
+    return bytes_for<T>((size + 1) * gram_stride<T>(size + 1)) + bytes_for<T>(scratch_size(size)) + bytes_for<T>(size) +
            bytes_for<Weight>(size);
   }
 
@@ -38,10 +38,10 @@ class LevenbergMarquardt {
   };
 
   explicit LevenbergMarquardt(NetworkFit<T>& fit) noexcept
-      : fit_(fit), size_(fit.network.shape.weights), stride_(padded<T>(size_ + 1)) {}
+      : fit_(fit), size_(fit.network.shape.weights), stride_(gram_stride<T>(size_ + 1)) {}
 
   static std::size_t scratch_size(std::size_t size) noexcept {
-    return std::max(size, NetworkFit<T>::block) * padded<T>(size + 1);
+    return std::max(size, NetworkFit<T>::block) * gram_stride<T>(size + 1);
   }
 
   bool bayesian() const noexcept { return fit_.options.training == MlpTraining::bayesian_regularisation; }

@@ -22,7 +22,7 @@ class Moments {
   using Rows = FunctionRef<const T*(std::size_t)>;
 
   static constexpr std::size_t memory_needed(std::size_t inputs) noexcept {
-    const std::size_t stride = padded<double>(inputs + 1);
+    const std::size_t stride = gram_stride<double>(inputs + 1);
     return bytes_for<double>((inputs + 1) * stride) + (3 * bytes_for<double>(stride)) +
            bytes_for<double>(std::max(block_rows * stride, inputs * inputs));
   }
@@ -32,7 +32,7 @@ class Moments {
       return Error{ErrorCode::invalid_input, "a linear model takes at most 8192 inputs: drop some columns"};
     }
     inputs_ = inputs;
-    stride_ = padded<double>(inputs + 1);
+    stride_ = gram_stride<double>(inputs + 1);
     LOADCAST_TRY(gram_.allocate(memory, (inputs + 1) * stride_));
     LOADCAST_TRY(means_.allocate(memory, stride_));
     LOADCAST_TRY(spreads_.allocate(memory, stride_));
