@@ -111,6 +111,7 @@ class ValueFinder {
     const auto columns = table_.columns_where([&](std::size_t column) {
       // "Wind" is as often a wind farm's output.
       const bool plausible = survey_.columns[column].numeric() && !table_.named(column, words::not_weather) &&
+                             !table_.named(column, words::load) &&
                              (name != "wind" || survey_.columns[column].largest <= 200);
       return !taken_[column] && table_.named(column, terms) && (plausible || role == Role::holiday);
     });

@@ -142,8 +142,8 @@ inline Status judge_clash(const Table& table, const Survey& survey, const Record
                       telling_filter(table, survey, records, clash).value_or("--only COLUMN=START"),
                       ", or name all parts of the time with --time"});
   }
-  notes.push_back(
-      say({lines, clash.count > 1 ? say({", as ", clash.count - 1, " more do"}) : "", ": the later row counts"}));
+  notes.push_back(say({lines, clash.count > 1 ? say({", as ", clash.count - 1, " more do"}) : "", ": line ",
+                       clash.second.line, " counts"}));
   return {};
 }
 

@@ -40,7 +40,7 @@ inline Result<Numbering> find_numbering(const std::vector<Record>& list, bool ho
     return Numbering{};
   }
   for (const int per_hour : {1, 2, 4, 6, 12, 60}) {
-    const bool fills_day = count >= 23 * per_hour && (several_days || count == 24 * per_hour);
+    const bool fills_day = count >= 23 * per_hour && (several_days || count % per_hour == 0);
     if (count <= 25 * per_hour && (fills_day || (hours && per_hour == 1))) {
       return Numbering{lowest, Duration{3600 / per_hour}};
     }
@@ -67,7 +67,7 @@ inline Status resolve_periods(Records& records, const Zone& zone, bool hours, st
   if (length == Duration{}) {
     for (Record& record : list) {
       record.time += std::chrono::hours{record.period / 100} + std::chrono::minutes{record.period % 100};
-      records.midnight_starts = records.midnight_starts || record.period == 0;
+      records.midnight_starts += record.period == 0 ? 1 : 0;
       if (record.period == 2400) {
         records.midnight_ends.add(record.line);
       }

@@ -24,6 +24,23 @@ inline void put_oldest_first(std::vector<Record>& list) noexcept {
   }
 }
 
+/// Some exports write the midnight that ends a day as 00:00 of that same day, after its 23:45.
+inline void move_closing_midnights(Records& records) noexcept {
+  using std::chrono::days, std::chrono::hours;
+  std::vector<Record>& list = records.list;
+  for (std::size_t index = 1; index < list.size(); ++index) {
+    Record& record = list[index];
+    const Duration back = list[index - 1].time - record.time;
+    const bool next_day_follows = index + 1 == list.size() || list[index + 1].time - record.time > days{1};
+    if (record.time % days{1} == Duration{} && record.length == 0 && back >= hours{23} && back < days{1} &&
+        next_day_follows) {
+      record.time += days{1};
+      records.midnight_ends.add(record.line);
+      --records.midnight_starts;
+    }
+  }
+}
+
 /// Places times on a zone's clock, one after the other.
 class WallClock {
  public:

@@ -18,6 +18,7 @@
 #include <loadcast/io/read_options.hpp>
 #include <loadcast/io/series.hpp>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -109,10 +110,10 @@ class Reader {
     const std::size_t column = time_.clock.value_or(time_.period.value_or(time_.date));
     if (fixed || options_.stamps) {
       stamps_ = fixed ? Stamps::start : *options_.stamps;
-    } else if (records_.midnight_ends.count > 0 && !records_.midnight_starts) {
+    } else if (records_.midnight_ends.count > 0 && records_.midnight_starts <= 0) {
       stamps_ = Stamps::end;
       note({records_.midnight_ends.where(),
-            " has the time 24:00, so times were taken to end their intervals (--stamps)"});
+            " closes its day with 24:00 or 00:00, so times were taken to end their intervals (--stamps)"});
     } else if (names_an_end(table_, column)) {
       stamps_ = Stamps::end;
       note({"by the name of column ", table_.label(column), ", times were taken to end their intervals (--stamps)"});
@@ -149,9 +150,10 @@ class Reader {
     }
     const bool hours = time_.period && table_.named(*time_.period, words::hour);
     LOADCAST_TRY(resolve_periods(records_, file_zone_, hours, options_.step, series_.notes));
-    choose_stamps();
     drop_unset_clock(list, series_.notes);
     put_oldest_first(list);
+    move_closing_midnights(records_);
+    choose_stamps();
     place_records(records_, file_zone_, stamps_ == Stamps::end, series_.notes);
     const bool in_order = std::is_sorted(list.begin(), list.end(), earlier);
     LOADCAST_TRY(refuse_mixed_sources(table_, survey_, in_order));
@@ -225,6 +227,11 @@ class Reader {
     }
     if (!options_.kind && rises >= 24 && falls <= rises / 100) {
       note({"the load hardly ever falls: if it is a meter's running total, give --kind counter"});
+    }
+    const std::span<const double> air = series_.weather_values(WeatherChannel::temperature);
+    const auto hot = std::count_if(air.begin(), air.end(), [](double value) { return is_finite(value) && value > 55; });
+    if (10 * hot > std::count_if(air.begin(), air.end(), [](double value) { return is_finite(value); })) {
+      note({"the temperature is often above 55: convert it to degrees Celsius, which the methods expect"});
     }
     note({series_.times.size(), " intervals of ", format_duration(series_.step), " from ",
           format_time(series_.times.front()), " to ", format_time(series_.times.back()),

@@ -37,9 +37,9 @@ struct Record {
 struct Records {
   std::vector<Record> list;
   std::vector<Source> sources;
-  std::vector<double> values;  ///< For each record, one for each source.
-  Tally midnight_ends;         ///< Times written as 24:00.
-  bool midnight_starts = false;
+  std::vector<double> values;          ///< For each record, one for each source.
+  Tally midnight_ends;                 ///< Times written as 24:00.
+  std::ptrdiff_t midnight_starts = 0;  ///< Times written as 00:00.
 
   std::span<double> values_of(const Record& record) noexcept {
     return std::span(values).subspan(record.index * sources.size(), sources.size());
@@ -160,7 +160,7 @@ class RecordReader {
     if (stamp.time == seconds_per_day && !stamp.until) {
       records_.midnight_ends.add(row.line);
     }
-    records_.midnight_starts = records_.midnight_starts || (stamp.time == 0 && !time.period);
+    records_.midnight_starts += stamp.time == 0 && !time.period ? 1 : 0;
     records_.list.push_back({.time = date.time_since_epoch() + Duration{stamp.time.value_or(0)},
                              .line = static_cast<std::uint32_t>(row.line),
                              .index = static_cast<std::uint32_t>(records_.list.size()),

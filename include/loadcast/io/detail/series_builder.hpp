@@ -179,7 +179,7 @@ class SeriesBuilder {
     }
   }
 
-  /// The median size of up to a hundred of a column's values, which no glitch can move.
+  /// The size that nine in ten of a column's values stay within, from a sample: no glitch can move it.
   double typical_size(std::size_t source) const {
     std::vector<double> sizes{0};
     for (std::size_t index = 0; index < records_.list.size(); index += 1 + (records_.list.size() / 100)) {
@@ -188,7 +188,7 @@ class SeriesBuilder {
       }
     }
     std::sort(sizes.begin(), sizes.end());
-    return sizes[sizes.size() / 2];
+    return sizes[9 * (sizes.size() - 1) / 10];
   }
 
   /// Drops the digits that arithmetic on decimals leaves behind, so that 8350.385 - 8350.274 is 0.111.

@@ -99,8 +99,11 @@ inline Spacing find_spacing(const Records& records, const Zone& zone) {
   std::vector<Instant> times;
   Histogram gaps;
   Histogram lengths;
+  // Rows without a load may be weather at another rate. They count only where the loads are too few to show theirs.
+  const bool few = std::count_if(records.list.begin(), records.list.end(),
+                                 [&](const Record& each) { return records.has_load(each); }) < 6;
   for (const Record& record : records.list) {
-    if (records.has_load(record)) {
+    if (few || records.has_load(record)) {
       if (!times.empty()) {
         gaps.add(record.instant() - times.back());
       }

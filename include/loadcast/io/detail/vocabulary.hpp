@@ -10,10 +10,12 @@ namespace loadcast::inline LOADCAST_ABI::io::detail::words {
 using Terms = std::string_view;
 
 inline constexpr Terms time =
-    "*time* *date* *datum* *zeit* *tijd* horodat* fecha data dato tid giorno day dag tag jour ts ds t epoch unix* "
+    "*time* *date* *datum* *zeit* *tijd* horodat* temps fecha data dato tid giorno day dag tag jour ts ds t epoch "
+    "unix* "
     "*utc* hour* heure* hora ora start* period* interval*";
 inline constexpr Terms start = "start* *start begin* from von van vanaf debut inicio desde inizio fra";
-inline constexpr Terms end = "end *ending endtime enddate ende *einde eind* to until bis tot fin fine hasta slut* he";
+inline constexpr Terms end =
+    "end *ending endtime enddate intervalend periodend ende *einde eind* to until bis tot fin fine hasta slut* he";
 inline constexpr Terms year = "year yr jahr jaar annee ano anno";
 inline constexpr Terms month = "month monat maand mois mes mese";
 inline constexpr Terms day = "day tag dag jour dia giorno";
@@ -29,7 +31,8 @@ inline constexpr Terms quantity =
     "*power* *energ* *leistung* vermogen puissance poten* volume w kw mw gw wh kwh mwh gwh";
 inline constexpr Terms value = "value* valeur* valor* wert* waarde* state reading* y";
 inline constexpr Terms not_load =
-    "*forecast* *prognos* previs* predict* price* cost* tarif* preis* prijs* prix reactive* kvar* unnamed index id";
+    "*forecast* *prognos* previs* predict* price* cost* tarif* preis* prijs* prix reactive* kvar* factor unnamed index "
+    "id changed updated reported timestamp";
 inline constexpr Terms energy_unit = "wh kwh mwh gwh";
 
 /// In the order of `weather_channels`.
