@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
+#include <loadcast/ensembles/detail/daily_scale.hpp>
 #include <loadcast/ensembles/error_distribution.hpp>
 #include <loadcast/time/time.hpp>
 
@@ -24,10 +25,10 @@ class QuantileCalibrator {
       : hours_(static_cast<T>(std::clamp<Duration::rep>(period.count(), 1, 4 * 3600)) / 3600) {}
 
   /// Whether an error has been seen. Until then the scale is 0.
-  bool ready() const noexcept { return all_day_.weight > 0; }
+  bool ready() const noexcept { return usual_.hours() > 0; }
 
   /// The absolute error to expect.
-  T scale(Duration time_of_day) const noexcept { return usual_scale(time_of_day) * (1 + (T{0.5F} * (lately_ - 1))); }
+  T scale(Duration time_of_day) const noexcept { return usual_.at(time_of_day) * (1 + (T{0.5F} * (lately_ - 1))); }
 
   /// The quantiles at `ErrorDistribution::levels` of the error divided by the scale.
   Knots shape(Duration time_of_day) const noexcept {
@@ -60,55 +61,23 @@ class QuantileCalibrator {
     track_scale(time_of_day, std::abs(error));
   }
 
-  void archive(Archive& archive) noexcept { archive(all_day_, by_hour_, lately_, shape_, shape_by_time_); }
+  void archive(Archive& archive) noexcept { archive(usual_, lately_, shape_, shape_by_time_); }
 
  private:
-  /// A mean that is plain until it has `memory` weight, and exponential from then on.
-  struct Mean {
-    T value = 0;
-    T weight = 0;
-
-    void add(T sample, T sample_weight, T memory) noexcept {
-      weight = std::min(weight + sample_weight, memory);
-      value += weight > 0 ? (sample - value) * sample_weight / weight : 0;
-    }
-    void archive(Archive& archive) noexcept { archive(value, weight); }
-  };
-
-  static constexpr std::size_t hours_a_day = 24;
   static constexpr std::size_t parts_a_day = 8;
-  static constexpr T memory_days = 21;
 
-  static std::uint32_t second_of(Duration time_of_day) noexcept {
-    return static_cast<std::uint32_t>(time_of_day.count()) % 86400;
-  }
   static std::size_t part_of_day(Duration time_of_day) noexcept {
-    return second_of(time_of_day) / (86400 / parts_a_day);
-  }
-
-  T usual_scale(Duration time_of_day) const noexcept {
-    const std::uint32_t second = second_of(time_of_day);
-    const T along = static_cast<T>(second % 3600) / 3600;
-    const Mean& before = by_hour_[second / 3600];
-    const Mean& after = by_hour_[((second / 3600) + 1) % hours_a_day];
-    const T first = (1 - along) * before.weight;
-    const T next = along * after.weight;
-    return ((first * before.value) + (next * after.value) + all_day_.value) / (first + next + 1);
+    return static_cast<std::uint32_t>(time_of_day.count()) % 86400 / (86400 / parts_a_day);
   }
 
   void track_scale(Duration time_of_day, T size) noexcept {
     // A rare huge error belongs to the tail. It enters the scale in full only if such errors keep coming.
-    if (const T usual = usual_scale(time_of_day); usual > 0) {
+    if (const T usual = usual_.at(time_of_day); usual > 0) {
       const T ratio = std::min(size / usual, 4 * std::max<T>(lately_, 1));
       lately_ = std::min(lately_ + ((ratio - lately_) * hours_ / 36), T{1e12F});
-      size = std::min(size, 6 * std::max(usual, all_day_.value) * std::max<T>(lately_, 1));
+      size = std::min(size, 6 * std::max(usual, usual_.all_day()) * std::max<T>(lately_, 1));
     }
-    const std::uint32_t second = second_of(time_of_day);
-    const T along = static_cast<T>(second % 3600) / 3600;
-    const T share = std::min<T>(hours_, 1);
-    all_day_.add(size, hours_, memory_days * hours_a_day);
-    by_hour_[second / 3600].add(size, share * (1 - along), memory_days);
-    by_hour_[((second / 3600) + 1) % hours_a_day].add(size, share * along, memory_days);
+    usual_.add(time_of_day, size, hours_, 14);
   }
 
   void track_quantiles(Duration time_of_day, T scaled_error) noexcept {
@@ -119,14 +88,13 @@ class QuantileCalibrator {
       const T quantile = shape_[knot] + offsets[knot];
       const T below = scaled_error < quantile ? 1 : 0;
       const T push = (static_cast<T>(ErrorDistribution<T>::levels[knot]) - below) * reach[knot] * hours_;
-      shape_[knot] += T{0.003F} * push;
+      shape_[knot] += T{0.002F} * push;
       offsets[knot] += T{0.008F} * push;
     }
   }
 
   T hours_;
-  Mean all_day_;
-  std::array<Mean, hours_a_day> by_hour_{};
+  detail::DailyScale<T> usual_;
   T lately_ = 1;  // Recent errors over the usual ones.
   Knots shape_{-4, -2.8F, -1.65F, -0.78F, 0, 0.78F, 1.65F, 2.8F, 4};
   std::array<Knots, parts_a_day> shape_by_time_{};

@@ -33,6 +33,7 @@ template <Real T>
 struct ScalarLanes {
   using Pack = T;
   static constexpr std::size_t width = 1;
+  static constexpr bool masked = false;
 
   static Pack load(const T* from) noexcept { return *from; }
   static void store(T* to, Pack values) noexcept { *to = values; }
@@ -64,6 +65,28 @@ struct VectorLanes {
     return xsimd::hadd(values);
 #endif
   }
+
+  // With `masked`, the first `count` lanes can be moved alone, which spares short vectors a scalar tail.
+#if defined(__AVX512F__)
+  static constexpr bool masked = true;
+
+  static Pack load_first(const T* from, std::size_t count) noexcept {
+    if constexpr (sizeof(T) == 4) {
+      return _mm512_maskz_loadu_ps(static_cast<__mmask16>((1U << count) - 1), from);
+    } else {
+      return _mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), from);
+    }
+  }
+  static void store_first(T* to, Pack values, std::size_t count) noexcept {
+    if constexpr (sizeof(T) == 4) {
+      _mm512_mask_storeu_ps(to, static_cast<__mmask16>((1U << count) - 1), values);
+    } else {
+      _mm512_mask_storeu_pd(to, static_cast<__mmask8>((1U << count) - 1), values);
+    }
+  }
+#else
+  static constexpr bool masked = false;
+#endif
 };
 
 template <Real T>

@@ -12,6 +12,9 @@ T dot(const T* a, const T* b, std::size_t size) noexcept {
   for (; at + L::width <= size; at += L::width) {
     sums = L::fma(L::load(a + at), L::load(b + at), sums);
   }
+  if constexpr (L::masked) {
+    return L::sum(L::fma(L::load_first(a + at, size - at), L::load_first(b + at, size - at), sums));
+  }
   T sum = L::sum(sums);
   for (; at < size; ++at) {
     sum += a[at] * b[at];
@@ -27,8 +30,28 @@ void add_scaled(T* y, T factor, const T* x, std::size_t size) noexcept {
   for (; at + L::width <= size; at += L::width) {
     L::store(y + at, L::fma(factors, L::load(x + at), L::load(y + at)));
   }
+  if constexpr (L::masked) {
+    if (const std::size_t rest = size - at; rest > 0) {
+      L::store_first(y + at, L::fma(factors, L::load_first(x + at, rest), L::load_first(y + at, rest)), rest);
+    }
+    return;
+  }
   for (; at < size; ++at) {
     y[at] += factor * x[at];
+  }
+}
+
+/// y *= factor, but values smaller than `least` become 0 before they turn denormal, and slow.
+template <Real T, class L = Lanes<T>>
+void scale_or_drop(T* y, T factor, T least, std::size_t size) noexcept {
+  using Pack = typename L::Pack;
+  std::size_t at = 0;
+  for (; at + L::width <= size; at += L::width) {
+    const Pack values = L::load(y + at);
+    L::store(y + at, L::select(L::max(values, -values) < Pack(least), Pack(T{0}), values * Pack(factor)));
+  }
+  for (; at < size; ++at) {
+    y[at] = std::abs(y[at]) < least ? 0 : y[at] * factor;
   }
 }
 

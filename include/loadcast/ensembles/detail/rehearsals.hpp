@@ -65,7 +65,7 @@ class Rehearsals {
 
   /// No lead is rehearsed more often than every `period`. Each note holds `width` values.
   Rehearsals(const Site& site, std::size_t width, Duration period = {}) noexcept
-      : ladder_(site.horizon_steps()), width_(width) {
+      : ladder_(site.horizon_steps()), width_(width), step_(static_cast<std::uint32_t>(site.step.count())) {
     const auto hourly = static_cast<Slot>(site.steps_in(std::chrono::hours(1)));
     for (std::size_t rung = 0; rung < ladder_.size(); ++rung) {
       const Slot stride = std::max(std::min(ladder_[rung] / 4, hourly), static_cast<Slot>(site.steps_in(period)));
@@ -85,16 +85,30 @@ class Rehearsals {
 
   const LeadLadder& ladder() const noexcept { return ladder_; }
 
+  /// The time that one rehearsal at this rung stands for.
+  Duration period(std::size_t rung) const noexcept { return Duration(std::int64_t{step_} * strides_[rung]); }
+
+  /// The same in hours, as a weight for learning. It stops at 4: a daily reading does not tell as much as 24 hourly.
+  T hours(std::size_t rung) const noexcept { return std::min<T>(static_cast<T>(step_ * strides_[rung]) / 3600, 4); }
+
   /// How many intervals one rehearsal at this rung stands for.
   std::size_t stride(std::size_t rung) const noexcept { return strides_[rung]; }
 
   /// Rungs take turns, which spreads the work evenly over the readings.
-  bool due(std::size_t rung, Slot target) const noexcept { return turn(rung, target) % strides_[rung] == 0; }
+  bool due(std::size_t rung, Slot target) const noexcept {
+    return strides_[rung] == 1 || turn(rung, target) % strides_[rung] == 0;
+  }
 
   /// Room for the note on a target that is due.
   std::span<T> write(std::size_t rung, Slot target) noexcept {
     targets_[place(rung, target)] = label(target);
     return values_.row(place(rung, target), width_);
+  }
+
+  /// The same by lead. Empty if that lead is not rehearsed for this target.
+  std::span<T> write_at_lead(Slot lead, Slot target) noexcept {
+    const std::size_t rung = ladder_.locate<T>(lead).rung;
+    return ladder_[rung] == lead && due(rung, target) ? write(rung, target) : std::span<T>{};
   }
 
   /// The note on a target, once. Empty if there is none.
@@ -125,6 +139,7 @@ class Rehearsals {
   std::array<std::uint16_t, LeadLadder::capacity> strides_{};
   std::array<std::uint16_t, LeadLadder::capacity + 1> starts_{};
   std::size_t width_ = 0;
+  std::uint32_t step_ = 0;
   Array<std::uint32_t> targets_;
   Array<T> values_;
 };

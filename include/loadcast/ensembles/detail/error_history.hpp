@@ -1,0 +1,122 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <loadcast/ensembles/detail/daily_scale.hpp>
+#include <loadcast/models/detail/running_scatter.hpp>
+#include <loadcast/series/grid.hpp>
+#include <loadcast/series/site.hpp>
+
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// What the past errors of `N` forecasters say about a coming interval, as the terms of a regression.
+template <Real T, std::size_t N>
+class ErrorHistory {
+ public:
+  static constexpr std::size_t terms = 15;
+  using Values = std::array<T, N>;
+  using Terms = std::array<Values, terms>;  ///< Term by term, so that the forecasters share vector instructions.
+
+  static std::size_t memory_needed(const Site& site) noexcept { return bytes_for<TimeOfDay>(site.steps_per_day()); }
+
+  Status allocate(const Site& site, Memory& memory) noexcept {
+    step_ = static_cast<std::uint32_t>(site.step.count());
+    const T hours = static_cast<T>(step_) / 3600;
+    const std::array<T, spans> half_lives{T{0.4F}, 2, 8, 48};
+    for (std::size_t span = 0; span < spans; ++span) {
+      rates_[span] = 1 - retention<T>(hours, std::max(half_lives[span], hours * static_cast<T>(1U << span)));
+    }
+    return by_time_.allocate(memory, site.steps_per_day());
+  }
+
+  Slot latest() const noexcept { return latest_; }
+
+  /// The first forecaster's usual absolute error.
+  T scale(Duration time_of_day) const noexcept { return scale_.at(time_of_day); }
+  T scale() const noexcept { return scale_.all_day(); }
+
+  /// How much its error has moved from step to step in the last hours.
+  T unrest() const noexcept { return unrest_; }
+
+  void update(Slot slot, const Moment& moment, const Values& errors) noexcept {
+    const T hours = static_cast<T>(step_) / 3600;
+    const Slot gap = slot - latest_ - 1;
+    latest_ = slot;
+    scale_.add(moment.time_of_day, std::abs(errors[0]), hours, 21);
+    latest_scale_ = scale_.at(moment.time_of_day);
+    TimeOfDay& now = by_time_[step_of_day(moment.time_of_day)];
+    for (std::size_t span = 0; span < spans; ++span) {
+      const T kept = gap > 0 ? std::exp(-rates_[span] * static_cast<T>(gap)) : 1;
+      for (std::size_t member = 0; member < N; ++member) {
+        T& mean = means_[span][member];
+        mean = (kept * mean) + (rates_[span] * (errors[member] - (kept * mean)));
+      }
+    }
+    unrest_ += rates_[1] * (std::abs(errors[0] - last_[0]) - unrest_);
+    previous_ = gap == 0 ? last_ : errors;
+    last_ = errors;
+    before_ = now;
+    for (std::size_t member = 0; member < N; ++member) {
+      now.last[member] = errors[member];
+      now.smooth[member] = means_[1][member];
+      now.usual[member] += T{0.15F} * (errors[member] - now.usual[member]);
+      now.lasting[member] += T{0.03F} * (errors[member] - now.lasting[member]);
+    }
+  }
+
+  Terms terms_for(const Moment& target) const noexcept {
+    const TimeOfDay& then = by_time_[step_of_day(target.time_of_day)];
+    // The trailing mean of two hours later is centred on the target's time.
+    const TimeOfDay& around = by_time_[step_of_day(target.time_of_day + std::chrono::hours(2))];
+    const T size = scale_.at(target.time_of_day);
+    // An error at noon says little about the night of a PV site: these terms carry it over in proportion.
+    const T growth = latest_scale_ > 0 ? std::min<T>(size / latest_scale_, 3) - 1 : 0;
+    const T share = scale() > 0 ? (size / scale()) - 1 : 0;
+    Terms out{last_,     previous_,     means_[0],  means_[1],    means_[2],    means_[3],     last_, means_[2],
+              then.last, around.smooth, then.usual, then.lasting, before_.last, before_.usual, {}};
+    for (std::size_t member = 0; member < N; ++member) {
+      out[6][member] *= growth;
+      out[7][member] *= share;
+      out[14][member] = size;  // Shifts a skewed error's mean to its median.
+    }
+    return out;
+  }
+
+  void archive(Archive& archive) noexcept {
+    archive(latest_, last_, previous_, means_, before_, scale_, latest_scale_, unrest_, by_time_.span());
+    archive.check(latest_ > -(Slot{1} << 40U) && latest_ < (Slot{1} << 40U));
+  }
+
+ private:
+  static constexpr std::size_t spans = 4;
+
+  /// The errors at one time of day.
+  struct TimeOfDay {
+    Values last{};
+    Values smooth{};
+    Values usual{};
+    Values lasting{};
+
+    void archive(Archive& archive) noexcept { archive(last, smooth, usual, lasting); }
+  };
+
+  std::size_t step_of_day(Duration time_of_day) const noexcept {
+    return static_cast<std::uint32_t>(time_of_day.count()) % 86400 / step_;
+  }
+
+  std::uint32_t step_ = 1;
+  std::array<T, spans> rates_{};
+  Slot latest_ = 0;
+  Values last_{};
+  Values previous_{};
+  std::array<Values, spans> means_{};
+  TimeOfDay before_;  // Earlier days at the time of the latest error, which tell how much of it is news.
+  DailyScale<T> scale_;
+  T latest_scale_ = 0;
+  T unrest_ = 0;
+  Array<TimeOfDay> by_time_;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -1,0 +1,201 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstring>
+#include <loadcast/ensembles/detail/error_history.hpp>
+#include <loadcast/ensembles/detail/rehearsals.hpp>
+#include <loadcast/models/detail/running_scatter.hpp>
+#include <span>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// Forecasts the errors of `N` forecasters from their own recent errors, by an online regression for each lead.
+/// Errors are actual minus forecast, so a correction is added.
+template <Real T, std::size_t N = 1>
+class ErrorCorrector {
+  using History = detail::ErrorHistory<T, N>;
+  static constexpr std::size_t terms = History::terms;
+
+ public:
+  using Values = std::array<T, N>;
+
+  static std::size_t memory_needed(const Site& site) noexcept {
+    const detail::Rehearsals<T> rehearsals(site, terms * N);
+    const std::size_t rungs = rehearsals.ladder().size();
+    return History::memory_needed(site) + rehearsals.memory_needed() + detail::bytes_for<Rung>(rungs) +
+           detail::bytes_for<T>(detail::RidgeSystem<T>::storage(terms));
+  }
+
+  static Result<ErrorCorrector> create(const Site& site, Resources resources = {}) noexcept {
+    Result<ErrorCorrector> corrector = ErrorCorrector();
+    LOADCAST_TRY(site.validate());
+    LOADCAST_TRY(corrector->allocate(site, resources.memory()));
+    return corrector;
+  }
+
+  /// Learns the errors of the newest interval. One that is missing counts as 0.
+  void update(const Grid& grid, Slot slot, Values errors) noexcept {
+    for (T& error : errors) {
+      error = is_finite(error) ? error : 0;
+    }
+    const detail::LeadLadder& ladder = rehearsals_.ladder();
+    const Moment moment = grid.moment(slot);
+    for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
+      if (const std::span<const T> note = rehearsals_.take(rung, slot); !note.empty()) {
+        learn(rung, note, errors, history_.scale(moment.time_of_day));
+      }
+    }
+    history_.update(slot, moment, errors);
+    for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
+      if (const Slot target = slot + ladder[rung]; rehearsals_.due(rung, target)) {
+        const typename History::Terms row = history_.terms_for(grid.moment(target));
+        std::memcpy(rehearsals_.write(rung, target).data(), row.data(), sizeof row);
+      }
+    }
+    // Each regression is solved about once a day, and in turn.
+    for (turn_ += solves_per_step_; turn_ >= 1; turn_ -= 1) {
+      next_solve_ = (next_solve_ + 1) % (rungs_.size() * N);
+      solve(next_solve_ / N, next_solve_ % N);
+    }
+  }
+
+  /// The errors to expect at `target`, whose moment is `moment`. They fade to 0 beyond the horizon.
+  Values correction(Slot target, const Moment& moment) const noexcept {
+    const detail::LeadLadder& ladder = rehearsals_.ladder();
+    const Slot lead = std::max<Slot>(target - history_.latest(), 1);
+    const auto [rung, next, along] = ladder.template locate<T>(lead);
+    const T fade = lead > ladder.last() ? static_cast<T>(ladder.last()) / static_cast<T>(lead) : 1;
+    const typename History::Terms row = history_.terms_for(moment);
+    const auto& near = rungs_[rung].slopes;
+    const auto& far = rungs_[next].slopes;
+    Values out{};
+    for (std::size_t term = 0; term < terms; ++term) {
+      for (std::size_t member = 0; member < N; ++member) {
+        out[member] += (near[term][member] + (along * (far[term][member] - near[term][member]))) * row[term][member];
+      }
+    }
+    for (T& value : out) {
+      value *= fade;
+    }
+    return out;
+  }
+
+  /// Lists the state: it loads into a corrector that was created alike.
+  void archive(Archive& archive) noexcept {
+    archive(history_, rehearsals_, rungs_.span(), next_solve_, turn_);
+    archive.check(is_finite(turn_) && turn_ >= 0 && turn_ < 1);
+  }
+
+  const History& history() const noexcept { return history_; }
+
+ private:
+  struct Rung {
+    typename History::Terms slopes{};
+    std::array<Values, (terms + 1) * (terms + 2) / 2> products{};  // The lower triangle; the error is the last term.
+    std::array<detail::FadingMean<T>, N> left{};  // The absolute error that the correction leaves, over the usual one.
+
+    void archive(Archive& archive) noexcept { archive(slopes, products, left); }
+  };
+
+  Status allocate(const Site& site, Memory& memory) noexcept {
+    rehearsals_ = detail::Rehearsals<T>(site, terms * N);
+    step_hours_ = static_cast<T>(site.step.count()) / 3600;
+    LOADCAST_TRY(rehearsals_.allocate(memory));
+    LOADCAST_TRY(rungs_.allocate(memory, rehearsals_.ladder().size()));
+    LOADCAST_TRY(scratch_.allocate(memory, detail::RidgeSystem<T>::storage(terms)));
+    solves_per_step_ = static_cast<T>(rungs_.size() * N) / static_cast<T>(site.steps_per_day());
+    for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
+      rungs_[rung].slopes[0].fill(persistence(rung));
+    }
+    return history_.allocate(site, memory);
+  }
+
+  /// Before anything is known, the latest error is taken to fade within hours.
+  T persistence(std::size_t rung) const noexcept {
+    return T{0.9F} * std::exp(-static_cast<T>(rehearsals_.ladder()[rung]) * step_hours_ / 4);
+  }
+
+  void learn(std::size_t index, std::span<const T> note, const Values& errors, T scale) noexcept {
+    if (scale <= 0) {
+      return;
+    }
+    Rung& rung = rungs_[index];
+    const T hours = rehearsals_.hours(index);
+    // In units of the usual error, so that every site and season weighs alike.
+    std::array<Values, terms + 1> row;
+    std::memcpy(row.data(), note.data(), note.size_bytes());
+    row[terms] = errors;
+    const T unit = 1 / std::sqrt(scale) / std::sqrt(history_.scale());
+    Values left = errors;
+    Values energy{};
+    for (std::size_t term = 0; term <= terms; ++term) {
+      const Values slopes = term < terms ? rung.slopes[term] : Values{};
+      for (std::size_t member = 0; member < N; ++member) {
+        left[member] -= slopes[member] * row[term][member];
+        row[term][member] *= unit;
+        energy[member] += detail::square(row[term][member]);
+      }
+    }
+    // Weighting by the error approaches least absolute errors. Rows that lie far out must not rule the fit either.
+    Values weights;
+    for (std::size_t member = 0; member < N; ++member) {
+      const T size = std::abs(left[member]) / scale;
+      rung.left[member].add(std::min<T>(size, 10), hours, 24 * 14);
+      weights[member] =
+          hours / std::max<T>(size / (rung.left[member].value + T{1e-6F}), 1) / std::max<T>(energy[member] / 200, 1);
+    }
+    Values* cell = rung.products.data();
+    for (std::size_t term = 0; term <= terms; ++term) {
+      Values weighted;
+      for (std::size_t member = 0; member < N; ++member) {
+        weighted[member] = weights[member] * row[term][member];
+      }
+      for (std::size_t other = 0; other <= term; ++other, ++cell) {
+        Values sum = *cell;
+        for (std::size_t member = 0; member < N; ++member) {
+          sum[member] += weighted[member] * row[other][member];
+        }
+        *cell = sum;
+      }
+    }
+  }
+
+  void solve(std::size_t index, std::size_t member) noexcept {
+    Rung& rung = rungs_[index];
+    detail::RidgeSystem<T> system(scratch_.data(), terms);
+    Values* cell = rung.products.data();
+    for (std::size_t term = 0; term <= terms; ++term) {
+      for (std::size_t other = 0; other <= term; ++other, ++cell) {
+        T& product = (*cell)[member];
+        system.cell(term, other) = product;
+        product = is_finite(product) && std::abs(product) > T{1e-30F} ? product * T{0.99F} : 0;
+      }
+    }
+    const T noise = rung.left[member].weight > 0 ? rung.left[member].value : 1;
+    const T penalty = 40 * (detail::square(noise) + T{1e-4F});
+    for (std::size_t term = 0; term < terms; ++term) {
+      system.penalise(term, penalty, term == 0 ? persistence(index) : 0);
+    }
+    if (system.factor()) {
+      std::array<T, terms> slopes;
+      system.solve(slopes.data(), terms);
+      for (std::size_t term = 0; term < terms; ++term) {
+        rung.slopes[term][member] = slopes[term];
+      }
+    }
+  }
+
+  History history_;
+  detail::Rehearsals<T> rehearsals_;
+  detail::Array<Rung> rungs_;
+  detail::Array<T> scratch_;
+  T step_hours_ = 0;
+  T solves_per_step_ = 0;
+  T turn_ = 0;
+  std::size_t next_solve_ = 0;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI
