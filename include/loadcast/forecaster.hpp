@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <loadcast/core/arena.hpp>
 #include <loadcast/core/model_file.hpp>
+#include <loadcast/methods/auto.hpp>
 #include <loadcast/methods/detail/forecast_checks.hpp>
 #include <loadcast/methods/detail/uncertainty.hpp>
 #include <loadcast/methods/forecast.hpp>
@@ -19,7 +20,7 @@ namespace loadcast::inline LOADCAST_ABI {
 
 /// Takes a site's readings and weather as they come, and forecasts its load. For one thread at a time.
 /// Only `create`, `load`, `set_calendar` and refits take memory.
-template <Real T, Method M = SeasonalNaive<T>>
+template <Real T, Method M = Auto<T>>
 class Forecaster {
   static_assert(std::same_as<T, typename M::Scalar>, "the method must have the Forecaster's scalar type");
 

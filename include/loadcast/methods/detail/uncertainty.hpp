@@ -27,7 +27,7 @@ class Uncertainty {
     LOADCAST_TRY(rehearsals_.allocate(memory));
     LOADCAST_TRY(calibrators_.allocate(memory, rehearsals_.ladder().size()));
     for (std::size_t rung = 0; rung < calibrators_.size(); ++rung) {
-      calibrators_[rung] = QuantileCalibrator<T>(site.step * static_cast<Slot>(rehearsals_.stride(rung)));
+      calibrators_[rung] = QuantileCalibrator<T>(rehearsals_.period(rung));
     }
     return {};
   }

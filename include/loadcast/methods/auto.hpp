@@ -1,0 +1,223 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <loadcast/methods/auto_options.hpp>
+#include <loadcast/methods/detail/situation.hpp>
+#include <loadcast/methods/detail/trained_members.hpp>
+#include <loadcast/methods/method.hpp>
+#include <string_view>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// The default method: `edge`, plus boosted trees and a network that learn where `edge` goes wrong.
+///
+/// They train on rehearsed forecasts as those were made, with the weather forecast of the time, so they meet in
+/// training exactly what they meet in service. Without a refit, `auto` forecasts as `edge` does.
+template <Real T>
+class Auto {
+  using Ensemble = detail::OnlineEnsemble<T>;
+  using Situation = detail::Situation<T>;
+  using Combiner = detail::LeadCombiner<T, 3>;  // The online blend, the trees and the network.
+
+  static constexpr std::size_t ranges = 2;  // The first hours, where the latest load rules, and the rest.
+
+ public:
+  using Scalar = T;
+  using Options = AutoOptions;
+  static constexpr std::string_view name = "auto";
+
+  /// A refit under way. It owns all that it reads.
+  class Refit {
+   public:
+    /// Bins a column, grows a tree, or trains the network on about 1000 rows. Returns whether the job is finished.
+    Result<bool> step() noexcept {
+      for (detail::MemberTraining<T>& training : trainings_) {
+        if (!training.done()) {
+          LOADCAST_TRY(training.step());
+          return false;
+        }
+      }
+      return true;
+    }
+
+   private:
+    friend Auto;
+    Refit() = default;
+
+    detail::Array<detail::MemberTraining<T>> trainings_;
+  };
+
+  static std::size_t history(const Site& site, const Options& /*options*/) noexcept {
+    return site.horizon_steps() + (2 * site.steps_per_day());
+  }
+
+  static std::size_t memory_needed(const Site& site, const Options& options) noexcept {
+    const std::size_t width = Situation::width(site);
+    return detail::bytes_for<State>(1) + Ensemble::memory_needed(site) + Combiner::memory_needed(site) +
+           detail::Rehearsals<T>(site, note_row + width).memory_needed() + detail::bytes_for<T>(width) +
+           (ranges * detail::ExampleStore<T>::memory_needed(options.examples, width));
+  }
+
+  static std::size_t refit_memory_needed(const Site& site, const Options& options, std::size_t /*workers*/) noexcept {
+    // Twice, since the old members serve meanwhile and may lie anywhere in an Arena.
+    return detail::bytes_for<detail::MemberTraining<T>>(ranges) +
+           (2 * ranges * detail::MemberTraining<T>::memory_needed(options, Situation::width(site)));
+  }
+
+  static Result<Auto> create(const Site& site, const Options& options, Resources resources) noexcept {
+    Memory& memory = resources.memory();
+    const std::size_t width = Situation::width(site);
+    Auto method;
+    LOADCAST_TRY(method.state_.allocate(memory, 1));
+    State& state = method.state_[0];
+    state.options = options;
+    state.near_leads = static_cast<Slot>(site.steps_in(std::chrono::hours(2)));
+    state.rehearsals = detail::Rehearsals<T>(site, note_row + width);
+    LOADCAST_TRY(state.ensemble.allocate(site, options.edge, memory));
+    LOADCAST_TRY(state.combiner.allocate(site, memory));
+    LOADCAST_TRY(state.rehearsals.allocate(memory));
+    LOADCAST_TRY(state.row.allocate(memory, width));
+    for (std::size_t range = 0; range < ranges; ++range) {
+      LOADCAST_TRY(
+          state.examples[range].allocate(options.examples, width, detail::Random(options.seed, range), memory));
+    }
+    return method;
+  }
+
+  void learn(const Timeline<T>& timeline) noexcept {
+    State& state = state_[0];
+    const Slot ended = timeline.end() - 1;
+    const T load = timeline.load(ended);
+    state.ensemble.learn(timeline);
+    state.combiner.learn(ended, load);
+    state.steps += is_finite(load) ? 1U : 0U;
+    for (std::size_t rung = 0; rung < state.rehearsals.ladder().size(); ++rung) {
+      const std::span<const T> note = state.rehearsals.take(rung, ended);
+      if (const T error = note.empty() ? missing<T>() : (load - note[note_value]) / note[note_unit]; is_finite(error)) {
+        state.examples[range_of(state.rehearsals.ladder()[rung])].offer(
+            note.subspan(note_row), {std::clamp<T>(error, -20, 20), note[note_served], days(timeline)});
+      }
+    }
+  }
+
+  void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
+    state_[0].ensemble.predict(timeline, request, [&](std::size_t row, const auto& answer, const auto& cursor) {
+      const typename Combiner::Values forecasts = consult(timeline, answer, cursor, request.rehearsal);
+      const typename Combiner::Values weights = state_[0].combiner.weights(answer.position, forecasts);
+      request.values[row] = OnlineCombiner<T, 3>::blend(forecasts, weights);
+      if (!request.members.empty()) {
+        std::copy(forecasts.begin() + 1, forecasts.end(), &request.members(row, Ensemble::Members::count));
+      }
+      if (!request.weights.empty()) {
+        T* const trained = std::ranges::transform(answer.weights, &request.weights(row, 0), [&](T weight) {
+                             return weight * weights[0];
+                           }).out;
+        std::copy(weights.begin() + 1, weights.end(), trained);
+      }
+    });
+  }
+
+  std::span<const std::string_view> member_names() const noexcept {
+    constexpr auto online = Ensemble::Members::names;
+    static constexpr std::array<std::string_view, 6> names{online[0], online[1], online[2],
+                                                           online[3], "trees",   "network"};
+    return names;
+  }
+
+  bool refit_due(const Timeline<T>& timeline) const noexcept {
+    const State& state = state_[0];
+    const T wait = std::min(static_cast<T>(state.options.refit_days), std::max<T>(state.last_refit_day / 6, 7));
+    return days(timeline) >= std::max<T>(state.last_refit_day + wait, 14) &&
+           std::max(state.examples[0].size(), state.examples[1].size()) > 2 * detail::MemberTraining<T>::least_rows;
+  }
+
+  Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
+    State& state = state_[0];
+    state.last_refit_day = days(timeline);  // Also on failure: a host that obeys `refit_due` must not spin.
+    Refit job;
+    LOADCAST_TRY(job.trainings_.allocate(resources.memory(), ranges));
+    for (std::size_t range = 0; range < ranges; ++range) {
+      LOADCAST_TRY(job.trainings_[range].prepare(state.examples[range], days(timeline) - 3, state.row.size(),
+                                                 state.options, resources));
+    }
+    return job;
+  }
+
+  Result<bool> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
+    if (job.trainings_.size() != ranges || !job.trainings_[0].done() || !job.trainings_[1].done()) {
+      return Error{ErrorCode::not_fitted, "the refit is not finished: call step() until it returns true"};
+    }
+    bool adopted = false;
+    for (std::size_t range = 0; range < ranges; ++range) {
+      if (job.trainings_[range].passed()) {
+        state_[0].trained[range] = job.trainings_[range].take();
+        adopted = true;
+      }
+    }
+    return adopted;
+  }
+
+  void archive(Archive& archive) noexcept {
+    State& state = state_[0];
+    archive(state.ensemble, state.combiner, state.rehearsals, state.steps, state.last_refit_day, state.examples,
+            state.trained);
+  }
+
+ private:
+  /// What is kept of a rehearsal until its outcome is known.
+  enum Note : std::uint8_t { note_value, note_unit, note_served, note_row };
+
+  struct State {
+    Options options;
+    Slot near_leads = 0;
+    Ensemble ensemble;
+    Combiner combiner;
+    detail::Rehearsals<T> rehearsals;
+    std::array<detail::ExampleStore<T>, ranges> examples;
+    std::array<detail::TrainedMembers<T>, ranges> trained;
+    detail::Array<T> row;
+    std::uint64_t steps = 0;  // Time is counted in readings, so that neither a gap nor a wrong clock ages anything.
+    T last_refit_day = 0;
+  };
+
+  Auto() = default;
+
+  std::size_t range_of(Slot lead) const noexcept { return lead <= state_[0].near_leads ? 0 : 1; }
+
+  T days(const Timeline<T>& timeline) const noexcept {
+    return static_cast<T>(state_[0].steps) / static_cast<T>(timeline.site().steps_per_day());
+  }
+
+  /// The online blend and the trained members' forecasts. Those sleep in situations that they are not trained on.
+  typename Combiner::Values consult(const Timeline<T>& timeline, const typename Ensemble::Answer& answer,
+                                    const typename Ensemble::Members::Cursor& cursor, bool rehearsal) noexcept {
+    State& state = state_[0];
+    const T unit = Situation::unit(state.ensemble.members());
+    if (!answer.ordinary || !answer.outlook.informed || !is_finite(answer.value) || unit <= 0 ||
+        answer.lead > 2 * state.rehearsals.ladder().last() || days(timeline) < 5) {
+      return {answer.value, missing<T>(), missing<T>()};
+    }
+    Situation::write(timeline, state.ensemble.members(), answer, cursor, state.row.data());
+    const detail::TrainedMembers<T>& trained = state.trained[range_of(answer.lead)];
+    const T trees = trained.trees.predict(state.row).value_or(missing<T>());
+    const T network = trained.network.predict(state.row).value_or(missing<T>());
+    const typename Combiner::Values forecasts{answer.value, answer.value + (unit * trees),
+                                              answer.value + (unit * network)};
+    if (const std::span<T> note =
+            rehearsal ? state.rehearsals.write_at_lead(answer.lead, answer.target) : std::span<T>{};
+        !note.empty()) {
+      note[note_value] = answer.value;
+      note[note_unit] = unit;
+      note[note_served] = is_finite(trees) && is_finite(network) ? (trees + network) / 2 : 0;
+      std::ranges::copy(state.row, &note[note_row]);
+      state.combiner.remember(answer.lead, answer.target, forecasts);
+    }
+    return forecasts;
+  }
+
+  detail::Array<State> state_;  // One, kept off the stack.
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <loadcast/methods/detail/online_ensemble.hpp>
+#include <loadcast/methods/edge_options.hpp>
+#include <loadcast/methods/method.hpp>
+#include <string_view>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// The method for small devices. It learns from each reading, in fixed memory, and never needs a refit.
+template <Real T>
+class Edge {
+  using Ensemble = detail::OnlineEnsemble<T>;
+
+ public:
+  using Scalar = T;
+  using Options = EdgeOptions;
+  static constexpr std::string_view name = "edge";
+
+  static std::size_t history(const Site& /*site*/, const Options& /*options*/) noexcept { return 1; }
+
+  static std::size_t memory_needed(const Site& site, const Options& /*options*/) noexcept {
+    return detail::bytes_for<Ensemble>(1) + Ensemble::memory_needed(site);
+  }
+
+  static Result<Edge> create(const Site& site, const Options& options, Resources resources) noexcept {
+    Edge edge;
+    LOADCAST_TRY(edge.ensemble_.allocate(resources.memory(), 1));
+    LOADCAST_TRY(edge.ensemble_[0].allocate(site, options, resources.memory()));
+    return edge;
+  }
+
+  void learn(const Timeline<T>& timeline) noexcept { ensemble_[0].learn(timeline); }
+
+  void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
+    ensemble_[0].predict(timeline, request, [](const auto&...) {});
+  }
+
+  std::span<const std::string_view> member_names() const noexcept { return Ensemble::Members::names; }
+
+  void archive(Archive& archive) noexcept { archive(ensemble_[0]); }
+
+ private:
+  Edge() = default;
+
+  detail::Array<Ensemble> ensemble_;  // One, kept off the stack.
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI
