@@ -166,6 +166,7 @@ TEST_CASE("bad values are dropped, but not a true load that looks like a code") 
   CHECK(out.findings[0].fault == Fault::out_of_range);
   CHECK(out.findings[0].time == start + 90min);
   resample(power, every(15min, {9800, 9999, 10100})).expect({9800, 9999, 10100});
+  resample(power, every(15min, {2400, 200, 999, -999})).expect({2400, 200, 999, none});
 }
 
 TEST_CASE("a day of 23 hours takes the energy of 23 hours") {

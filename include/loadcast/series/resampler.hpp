@@ -47,6 +47,7 @@ class Resampler {
       value = missing<double>();
     } else {
       previous_value_ = value;
+      highest_ = std::max(highest_, value);
     }
     if (last_) {
       std::copy_backward(spacings_.begin(), spacings_.end() - 1, spacings_.end());
@@ -81,7 +82,8 @@ class Resampler {
     if (!is_finite(value)) {
       return Fault::not_finite;
     }
-    if (detail::is_sentinel(value, previous_value_) || std::abs(value) > detail::largest_reading) {
+    const bool seen_before = value > 0 && value <= highest_;
+    if ((!seen_before && detail::is_sentinel(value, previous_value_)) || std::abs(value) > detail::largest_reading) {
       return Fault::sentinel;
     }
     const bool inside = value >= options_.lowest.value_or(value) && value <= options_.highest.value_or(value);
@@ -99,7 +101,8 @@ class Resampler {
 
   /// Lists the state alone: it loads into a resampler of the same kind and options.
   void archive(Archive& archive) noexcept {
-    archive(last_, previous_value_, spacings_, counter_, open_.slot, open_.sum, open_.covered, open_.has_reading);
+    archive(last_, previous_value_, highest_, spacings_, counter_, open_.slot, open_.sum, open_.covered,
+            open_.has_reading);
     archive.check(std::ranges::all_of(spacings_, [](Duration spacing) {
       return spacing >= Duration{} && spacing <= detail::last_instant - detail::first_instant;
     }));
@@ -194,6 +197,7 @@ class Resampler {
   ReadingKind kind_ = ReadingKind::power;
   std::optional<detail::Reading> last_;
   double previous_value_ = missing<double>();
+  double highest_ = 0;
   std::array<Duration, 4> spacings_{};  // Newest first; zero where there is none yet.
   detail::Counter counter_;
   OpenInterval open_;

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+
+#include "tool/job.hpp"
+
+namespace tool {
+
+struct BacktestArguments {
+  JobArguments job;
+  std::string quantiles = "0.1,0.5,0.9";
+  std::string from;
+  std::string to;
+  std::string every;
+  std::string warm_up;
+  std::string output;
+  std::string report;
+  std::string unit;
+};
+
+/// For `forecast` and `train`.
+struct ModelArguments {
+  JobArguments job;
+  std::string quantiles = "0.1,0.5,0.9";
+  std::string model;
+};
+
+io::Status run_backtest(const BacktestArguments& arguments);
+io::Status run_forecast(const ModelArguments& arguments);
+io::Status run_train(const ModelArguments& arguments);
+io::Status run_inspect(const std::string& model);
+io::Status run_demo(const std::string& folder);
+
+}  // namespace tool

@@ -1,0 +1,172 @@
+#include "tool/job.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <loadcast/io/text_values.hpp>
+#include <loadcast/time/regions.hpp>
+
+namespace tool {
+namespace {
+
+using namespace loadcast;
+
+/// All of the site that the file has no say in.
+io::Result<Site> site_from(const JobArguments& arguments) {
+  Site site{.lower_bound = arguments.lower_bound, .upper_bound = arguments.upper_bound};
+  if (!arguments.horizon.empty()) {
+    const auto horizon = of_option("--horizon", io::parse_duration(arguments.horizon));
+    LOADCAST_TRY(horizon);
+    site.horizon = *horizon;
+  }
+  const io::Result<Holidays> holidays = holidays_of(arguments.holidays);
+  LOADCAST_TRY(holidays);
+  site.holidays = *holidays;
+  if (arguments.latitude && arguments.longitude) {
+    site.location = Location{.latitude = *arguments.latitude, .longitude = *arguments.longitude};
+  }
+  return site;
+}
+
+io::Status describe_file(Site& site, const io::Series& series) {
+  site.step = site.meter.period = series.step;
+  site.offset = series.offset;
+  site.zone = series.zone;
+  site.kind = series.kind;
+  site.holidays = site.holidays.with_dates(series.holidays);
+  site.own_inputs = series.inputs.size();
+  for (const WeatherChannel channel : weather_channels) {
+    site.weather[channel] = !series.weather_values(channel).empty();
+  }
+  if (const Status valid = site.validate(); !valid) {
+    return explained(valid.error(), "with steps of " + io::format_duration(site.step));
+  }
+  return {};
+}
+
+}  // namespace
+
+io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods) {
+  std::vector<const MethodEntry*> chosen;
+  for (const std::string& name : split(arguments.method.empty() ? default_method() : arguments.method, ',')) {
+    const io::Result<const MethodEntry*> method = find_method(name);
+    LOADCAST_TRY(method);
+    if (std::ranges::find(chosen, *method) == chosen.end()) {
+      chosen.push_back(*method);
+    }
+  }
+  if (chosen.size() > 1 && !several_methods) {
+    return usage_error("--method: give one method; only backtest compares several");
+  }
+  io::Result<Site> site = site_from(arguments);
+  LOADCAST_TRY(site);
+  io::Result<Config> config = arguments.config.empty() ? Config{} : Config::read(arguments.config);
+  LOADCAST_TRY(config);
+  io::Result<io::Series> series = load_series(arguments.read);
+  LOADCAST_TRY(series);
+
+  Job job{.series = std::move(*series)};
+  Settings settings(*config);
+  name_cleaning(settings, site->cleaning);
+  LOADCAST_TRY(describe_file(*site, job.series));
+  for (const MethodEntry* method : chosen) {
+    EngineResult engine = method->create(*site, settings);
+    LOADCAST_TRY(engine);
+    job.engines.push_back(std::move(*engine));
+  }
+  LOADCAST_TRY(config->check_all_used());
+  return job;
+}
+
+Recording recording_of(const io::Series& series) {
+  Recording recording{.times = series.times, .readings = series.load};
+  for (const WeatherChannel channel : weather_channels) {
+    recording.weather[static_cast<std::size_t>(channel)] = series.weather_values(channel);
+  }
+  for (std::size_t input = 0; input < std::min(series.inputs.size(), Site::max_own_inputs); ++input) {
+    recording.own_inputs[input] = series.inputs[input].values;
+  }
+  return recording;
+}
+
+io::Result<Holidays> holidays_of(const std::string& code) {
+  if (const Result<Holidays> found = code.empty() ? Holidays{} : holidays::find(code)) {
+    return *found;
+  }
+  std::string codes;
+  for (const holidays::Region& region : holidays::all()) {
+    codes.append(" ").append(region.code);
+  }
+  return usage_error("--holidays: there is no region " + in_quotes(code) + ": choose from" + codes);
+}
+
+io::Result<const MethodEntry*> find_method(const std::string& name) {
+  const auto found = std::ranges::find(methods(), name, &MethodEntry::name);
+  if (found == methods().end()) {
+    return usage_error(unknown("method", name, method_names()));
+  }
+  return &*found;
+}
+
+std::vector<std::string> method_names() {
+  std::vector<std::string> names;
+  for (const MethodEntry& method : methods()) {
+    names.emplace_back(method.name);
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+std::string default_method() {
+  for (const char* name : {"auto", "edge"}) {
+    if (find_method(name)) {
+      return name;
+    }
+  }
+  return "seasonal-naive";
+}
+
+void name_cleaning(Settings& settings, CleaningOptions& options) {
+  settings("cleaning.spikes", options.spikes);
+  settings("cleaning.stuck", options.stuck);
+  settings("cleaning.dead", options.dead);
+  settings("cleaning.longest_fault", options.longest_fault);
+}
+
+io::Result<std::vector<double>> parse_levels(const std::string& text) {
+  std::vector<double> levels;
+  for (const std::string& part : text == "none" ? std::vector<std::string>{} : split(text, ',')) {
+    levels.push_back(parse_number(part).value_or(0));
+    if (levels.back() <= 0 || levels.back() >= 1) {
+      return usage_error("--quantiles: " + in_quotes(part) + " is not between 0 and 1: write levels as 0.1,0.5,0.9");
+    }
+  }
+  std::ranges::sort(levels);
+  levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
+  return levels;
+}
+
+io::Status check_output(const std::string& input, const std::string& output) {
+  struct stat from{};
+  struct stat to{};
+  if (stat(input.c_str(), &from) == 0 && stat(output.c_str(), &to) == 0 && S_ISREG(from.st_mode) &&
+      from.st_dev == to.st_dev && from.st_ino == to.st_ino) {
+    return usage_error(in_quotes(output) + " is the file to read: write to another one");
+  }
+  const std::string folder = output.substr(0, output.rfind('/') + 1);
+  if (!folder.empty() && stat(folder.c_str(), &to) != 0) {
+    return io::Error{ErrorCode::io_failure, "cannot write \"" + output + "\": its folder does not exist"};
+  }
+  return {};
+}
+
+void remark_on(const Findings& findings, const Findings& before) {
+  for (std::size_t kind = 0; kind < fault_kinds; ++kind) {
+    const auto fault = static_cast<Fault>(kind);
+    if (const std::uint64_t count = findings.count(fault) - before.count(fault); count > 0) {
+      remark(std::string(describe(fault)) + " (" + std::to_string(count) + ")");
+    }
+  }
+}
+
+}  // namespace tool

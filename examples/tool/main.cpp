@@ -1,0 +1,164 @@
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <cstdio>
+#include <loadcast/core/config.hpp>
+#include <new>
+
+#include "tool/commands.hpp"
+#include "tool/read_command.hpp"
+
+namespace tool {
+namespace {
+
+void add_number(CLI::App& command, const char* name, std::optional<double>& value, const char* help) {
+  command.add_option_function<double>(name, [&value](double given) { value = given; }, help)->type_name("NUMBER");
+}
+
+void add_job_options(CLI::App& command, JobArguments& job) {
+  command.option_defaults()->group("Forecasting options");
+  command.add_option("--method", job.method, joined(method_names()) + " (default: " + default_method() + ")")
+      ->type_name("NAME");
+  command.add_option("--horizon", job.horizon, "How far ahead to forecast, up to 15d (default: 24h)")->type_name("D");
+  command.add_option("--holidays", job.holidays, "Public holidays, as NL, US or DE-BY; a holiday column adds to them")
+      ->type_name("REGION");
+  command.add_option("--config", job.config, "Lines of key = value for the method; inspect lists the keys")
+      ->type_name("FILE");
+  add_number(command, "--latitude", job.latitude, "Degrees north, to give a site with PV the sun's height");
+  add_number(command, "--longitude", job.longitude, "Degrees east");
+  add_number(command, "--lower-bound", job.lower_bound, "No forecast lies below this");
+  add_number(command, "--upper-bound", job.upper_bound, "No forecast lies above this");
+  command.get_option("--latitude")->needs("--longitude");
+  command.get_option("--longitude")->needs("--latitude");
+  command.option_defaults()->group("Reading options");
+  add_read_options(command, job.read);
+}
+
+void add_quantiles(CLI::App& command, std::string& levels) {
+  command.add_option("--quantiles", levels, "Levels between 0 and 1, or none (default: " + levels + ")")
+      ->type_name("LEVELS");
+}
+
+CLI::App* add_backtest(CLI::App& app, BacktestArguments& arguments) {
+  CLI::App& command =
+      *app.add_subcommand("backtest", "Forecast a file's past as if live, and print the errors by lead");
+  const auto add = [&](const char* name, std::string& value, const char* type, const char* help) {
+    command.add_option(name, value, help)->type_name(type);
+  };
+  add("--from", arguments.from, "TIME", "The first origin (default: the file's middle, or a year before its end)");
+  add("--to", arguments.to, "TIME", "Origins lie before this (default: as far as the horizon fits)");
+  add("--every", arguments.every, "D", "The time between origins (default: about 7h)");
+  add("--warm-up", arguments.warm_up, "D", "Refits start this long before the first origin (default: 28d)");
+  add("--output", arguments.output, "FILE", "Write every forecast as CSV: origin,time,forecast,q...,actual");
+  add("--report", arguments.report, "FILE", "Write a self-contained HTML page with charts");
+  add("--unit", arguments.unit, "TEXT", "The load's unit, such as kW, for the report's axes");
+  add_quantiles(command, arguments.quantiles);
+  add_job_options(command, arguments.job);
+  command.footer("--method a,b,c compares methods. " + command.get_footer());
+  return &command;
+}
+
+CLI::App* add_forecast(CLI::App& app, ModelArguments& arguments) {
+  CLI::App& command =
+      *app.add_subcommand("forecast", "Print a forecast from the last load on; later rows are the weather forecast");
+  CLI::Option* const model =
+      command.add_option("--model", arguments.model, "Go on from a trained model, with the file's newer readings");
+  add_quantiles(command, arguments.quantiles);
+  add_job_options(command, arguments.job);
+  model->type_name("FILE")->excludes("--method", "--config", "--latitude", "--lower-bound", "--upper-bound");
+  return &command;
+}
+
+CLI::App* add_train(CLI::App& app, ModelArguments& arguments) {
+  CLI::App& command = *app.add_subcommand("train", "Learn from a file and write a model file");
+  command.add_option("--model", arguments.model, "The model file to write")->type_name("FILE")->required();
+  add_job_options(command, arguments.job);
+  return &command;
+}
+
+/// Finds the first word that names no command or option, and suggests one.
+io::Status check_spelling(CLI::App& app, const std::vector<std::string>& words) {
+  std::vector<std::string> commands;
+  const CLI::App* chosen = &app;
+  for (const CLI::App* command : app.get_subcommands({})) {
+    commands.push_back(command->get_name());
+    chosen = !words.empty() && command->get_name() == words[0] ? command : chosen;
+  }
+  if (chosen == &app && !words.empty() && !words[0].starts_with('-')) {
+    return usage_error(unknown("command", words[0], commands));
+  }
+  std::vector<std::string> options;
+  for (const CLI::Option* option : chosen->get_options()) {
+    for (const std::string& name : option->get_lnames()) {
+      options.push_back("--" + name);
+    }
+  }
+  for (const std::string& word : words) {
+    const std::string name = word.substr(0, word.find('='));
+    const bool like_option = name.size() > 2 && name[0] == '-' && !parse_number(name);
+    if (like_option && std::ranges::find(options, name) == options.end()) {
+      return usage_error(chosen == &app ? "start with a command: " + joined(commands)
+                                        : unknown("option", name, options));
+    }
+  }
+  return {};
+}
+
+int run(int count, char** words) {
+  CLI::App app("Forecasts electric load from a CSV file of load and weather.", "loadcast");
+  app.footer(
+      "Times are written 2024-01-31T12:00:00Z, or without Z on the site's clock. Durations: 15m, 7h, 10d.\n"
+      "Exit status: 0, 1 for bad input, 2 for bad usage. loadcast COMMAND --help lists a command's options.");
+  app.set_version_flag("--version", "loadcast " + std::to_string(LOADCAST_VERSION_MAJOR) + "." +
+                                        std::to_string(LOADCAST_VERSION_MINOR) + "." +
+                                        std::to_string(LOADCAST_VERSION_PATCH));
+  app.require_subcommand(0, 1);
+  int status = 2;
+
+  ReadArguments read;
+  CLI::App* const read_command =
+      app.add_subcommand("read", "Print a file as it is understood: a row for each interval");
+  add_read_options(*read_command, read);
+  read_command->callback([&] { status = run_read(read); });
+
+  BacktestArguments backtest;
+  add_backtest(app, backtest)->callback([&] { status = conclude(run_backtest(backtest)); });
+
+  ModelArguments model;
+  add_forecast(app, model)->callback([&] { status = conclude(run_forecast(model)); });
+  add_train(app, model)->callback([&] { status = conclude(run_train(model)); });
+
+  CLI::App* const inspect = app.add_subcommand("inspect", "Verify and describe a model file");
+  inspect->add_option("model", model.model, "The model file")->type_name("FILE")->required();
+  inspect->callback([&] { status = conclude(run_inspect(model.model)); });
+
+  std::string folder = "loadcast-demo";
+  CLI::App* const demo = app.add_subcommand("demo", "Backtest, report on and forecast a synthetic site with PV");
+  demo->add_option("--folder", folder, "Where its files go (default: " + folder + ")")->type_name("FOLDER");
+  demo->callback([&] { status = conclude(run_demo(folder)); });
+
+  try {
+    app.parse(count, words);
+  } catch (const CLI::Success& shown) {
+    return app.exit(shown);
+  } catch (const CLI::ParseError& error) {
+    const io::Status spelling = check_spelling(app, {words + 1, words + count});
+    return conclude(spelling ? usage_error(std::string(error.what()) + "; see --help") : spelling.error());
+  }
+  if (app.get_subcommands().empty()) {
+    std::fputs(app.help().c_str(), stderr);
+  }
+  return status;
+}
+
+}  // namespace
+}  // namespace tool
+
+int main(int count, char** words) {
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
+  try {
+    return tool::run(count, words);
+  } catch (const std::bad_alloc&) {
+    std::fputs("loadcast: out of memory: use a part of the file, or a longer --step\n", stderr);
+    return 1;
+  }
+}

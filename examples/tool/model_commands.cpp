@@ -1,0 +1,261 @@
+#include <algorithm>
+#include <cstdio>
+#include <loadcast/evaluation/backtest.hpp>
+#include <loadcast/io/csv_writer.hpp>
+#include <loadcast/io/files.hpp>
+
+#include "tool/commands.hpp"
+
+namespace tool {
+namespace {
+
+using namespace loadcast;
+
+EngineResult load_engine(const std::string& path) {
+  const io::Result<std::vector<std::byte>> file = io::read_file(path);
+  LOADCAST_TRY(file);
+  const Result<ModelFileInfo> info = inspect(*file);
+  if (!info) {
+    return explained(info.error(), path);
+  }
+  const io::Result<const MethodEntry*> method = find_method(std::string(info->kind));
+  if (!method || info->scalar_bytes != sizeof(float)) {
+    return io::Error{ErrorCode::wrong_model, path + " holds " + in_quotes(info->kind) + " in " +
+                                                 (info->scalar_bytes == sizeof(float) ? "float" : "double") +
+                                                 ", but the tool runs forecasters in float: " + joined(method_names())};
+  }
+  return (*method)->load(*file);
+}
+
+/// The forecaster of a model file, with the file's holidays added to its own.
+io::Result<Job> resume_job(const ModelArguments& arguments) {
+  const io::Result<Holidays> region = holidays_of(arguments.job.holidays);
+  LOADCAST_TRY(region);
+  EngineResult engine = load_engine(arguments.model);
+  LOADCAST_TRY(engine);
+  const Site& site = (*engine)->site();
+  ReadArguments read = arguments.job.read;
+  read.step = read.step.empty() ? io::format_duration(site.step) : read.step;
+  io::Result<io::Series> series = load_series(read);
+  LOADCAST_TRY(series);
+  if (site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end) {
+    return io::Error{ErrorCode::wrong_model,
+                     "the model takes a live meter's own readings: give it them from a program"};
+  }
+  if (series->step != site.step || series->kind != site.kind || series->inputs.size() != site.own_inputs) {
+    return usage_error("read the file as the model was trained: with --step " + io::format_duration(site.step) +
+                       ", as " + (site.kind == ReadingKind::power ? "power" : "energy") + " (--kind), and with " +
+                       std::to_string(site.own_inputs) + " --inputs");
+  }
+  std::vector<Date> dates = series->holidays;
+  dates.insert(dates.end(), site.holidays.dates().begin(), site.holidays.dates().end());
+  std::ranges::sort(dates);
+  dates.erase(std::unique(dates.begin(), dates.end()), dates.end());
+  const Holidays holidays = (arguments.job.holidays.empty() ? site.holidays : *region).with_dates(dates);
+  if (const Status set = (*engine)->set_calendar(site.zone, holidays); !set) {
+    return explained(set.error());
+  }
+  Job job{.series = std::move(*series)};
+  job.engines.push_back(std::move(*engine));
+  return job;
+}
+
+/// Gives the forecaster the readings that it has not had, and returns the time at which they end.
+io::Result<Instant> catch_up(const Job& job, bool refit) {
+  Engine& engine = *job.engines.front();
+  const Recording recording = recording_of(job.series);
+  std::optional<Instant> last = engine.newest_reading();
+  for (std::size_t row = 0; row < recording.times.size(); ++row) {
+    if (is_finite(recording.readings[row])) {
+      last = std::max(recording.times[row], last.value_or(Instant::min()));
+    }
+  }
+  if (!last) {
+    return io::Error{ErrorCode::not_enough_data, "the file has no load: check --load"};
+  }
+  const Instant end = engine.grid().start(engine.grid().slot(*last) + 1);
+  const Instant refits_from = refit ? end - BacktestOptions{}.warm_up : Instant::max();
+  const Instant begin = std::max(recording.times.front(), end - BacktestOptions{}.warm_up);
+  const Findings before = engine.findings();
+  Status status;
+  std::optional<Error> failed_refit;
+  {
+    const ProgressLine line("Learning");
+    const auto progress = [&](Instant time) {
+      return line(static_cast<double>(std::max(time - begin, Duration{}).count()) /
+                  static_cast<double>(std::max(end - begin, Duration(1)).count()));
+    };
+    Replay replay(recording, {.after = engine.newest_reading(), .refits_from = refits_from, .progress = progress});
+    status = replay.run_until(engine, end);
+    failed_refit = replay.failed_refits() > 0 ? std::optional(replay.last_refit_error()) : std::nullopt;
+  }
+  if (!status) {
+    return explained(status.error());
+  }
+  remark_on(engine.findings(), before);
+  if (failed_refit) {
+    remark(explained(*failed_refit, "a refit failed").message);
+  }
+  return end;
+}
+
+std::vector<std::string> channel_names(const WeatherChannels& channels) {
+  std::vector<std::string> names;
+  for (const WeatherChannel channel : weather_channels) {
+    if (channels[channel]) {
+      names.emplace_back(to_string(channel));
+    }
+  }
+  return names;
+}
+
+void remark_on_quality(const Quality& quality) {
+  std::vector<std::string> lacked = channel_names(quality.lacked_weather);
+  if (quality.lacked_own_inputs) {
+    lacked.emplace_back("one of the --inputs");
+  }
+  if (quality.lacked_from) {
+    remark("from " + io::format_time(*quality.lacked_from) + " the forecast lacks " + joined(lacked) +
+           ": to give them, add rows without a load");
+  }
+  if (quality.load_age > Duration{}) {
+    remark("the newest trusted load is " + io::format_duration(quality.load_age) + " old");
+  }
+  if (quality.fallback) {
+    remark("the method lacked history or inputs for some interval, and the seasonal naive stands in");
+  }
+}
+
+io::Result<std::size_t> steps_to_forecast(const std::string& horizon, const Site& site) {
+  const auto asked = horizon.empty() ? site.horizon : of_option("--horizon", io::parse_duration(horizon));
+  LOADCAST_TRY(asked);
+  if (*asked > site.horizon || *asked % site.step != Duration{}) {
+    return usage_error("--horizon: the model forecasts whole steps of " + io::format_duration(site.step) + ", up to " +
+                       io::format_duration(site.horizon));
+  }
+  return static_cast<std::size_t>(*asked / site.step);
+}
+
+void show(const char* label, const std::string& value) {
+  std::printf("%-16s%s\n", label, value.empty() ? "none" : value.c_str());
+}
+
+void show_site(const Site& site, Instant now) {
+  const auto number = [](const std::optional<double>& value) { return value ? io::format_number(*value) : ""; };
+  constexpr std::array kinds{"power", "energy", "counter"};
+  show("readings", kinds.at(static_cast<std::size_t>(site.kind)));
+  show("step", io::format_duration(site.step));
+  show("horizon", io::format_duration(site.horizon));
+  show("UTC offset", io::format_number(static_cast<double>(site.zone.offset(now).count()) / 3600) + "h");
+  show("holidays", std::to_string(site.holidays.rules().size()) + " rules, " +
+                       std::to_string(site.holidays.dates().size()) + " dates");
+  show("weather", joined(channel_names(site.weather)));
+  show("own inputs", std::to_string(site.own_inputs));
+  show("location", site.location ? number(site.location->latitude) + ", " + number(site.location->longitude) : "");
+  show("lower bound", number(site.lower_bound));
+  show("upper bound", number(site.upper_bound));
+}
+
+}  // namespace
+
+io::Status run_forecast(const ModelArguments& arguments) {
+  const io::Result<std::vector<double>> levels = parse_levels(arguments.quantiles);
+  LOADCAST_TRY(levels);
+  const bool fresh = arguments.model.empty();
+  const io::Result<Job> job = fresh ? prepare_job(arguments.job) : resume_job(arguments);
+  LOADCAST_TRY(job);
+  Engine& engine = *job->engines.front();
+  const io::Result<std::size_t> steps = steps_to_forecast(arguments.job.horizon, engine.site());
+  LOADCAST_TRY(steps);
+  const io::Result<Instant> origin = catch_up(*job, fresh);
+  LOADCAST_TRY(origin);
+
+  std::vector<float> values(*steps);
+  std::vector<float> quantiles(*steps * levels->size());
+  const Result<Quality> quality =
+      engine.forecast(*origin, {.values = values, .levels = *levels, .quantiles = quantiles});
+  if (!quality) {
+    return explained(quality.error());
+  }
+  remark_on_quality(*quality);
+  if (!fresh && engine.refit_due()) {
+    remark("the model is due for a refit: run train again");
+  }
+  io::CsvWriter writer(stdout);
+  writer.text("time").text("forecast");
+  for (const double level : *levels) {
+    writer.text("q" + io::format_number(level));
+  }
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    writer.end_row()
+        .time(engine.grid().start(engine.grid().slot(*origin) + static_cast<Slot>(row)))
+        .number(values[row]);
+    for (const float quantile : std::span(quantiles).subspan(row * levels->size(), levels->size())) {
+      writer.number(quantile);
+    }
+  }
+  return writer.end_row().finish();
+}
+
+io::Status run_train(const ModelArguments& arguments) {
+  LOADCAST_TRY(check_output(arguments.job.read.file, arguments.model));
+  const io::Result<Job> job = prepare_job(arguments.job);
+  LOADCAST_TRY(job);
+  const io::Result<Instant> end = catch_up(*job, true);
+  LOADCAST_TRY(end);
+  std::vector<std::byte> file;
+  const Result<std::size_t> size = job->engines.front()->save([&](std::span<const std::byte> bytes) {
+    file.insert(file.end(), bytes.begin(), bytes.end());
+    return true;
+  });
+  if (!size) {
+    return explained(size.error());
+  }
+  LOADCAST_TRY(io::write_file(arguments.model, file));
+  remark("wrote " + arguments.model + ": " + std::string(job->engines.front()->name()) + ", trained up to " +
+         io::format_time(*end) + ", " + std::to_string(*size) + " bytes");
+  return {};
+}
+
+io::Status run_inspect(const std::string& model) {
+  const io::Result<std::vector<std::byte>> file = io::read_file(model);
+  LOADCAST_TRY(file);
+  const Result<ModelFileInfo> info = inspect(*file);
+  if (!info) {
+    return explained(info.error(), model);
+  }
+  const std::string kind = in_quotes(info->kind);
+  show("kind", kind.substr(1, kind.size() - 2));
+  show("format", "version " + std::to_string(info->version) + ", checksum right");
+  show("scalar", info->scalar_bytes == sizeof(float) ? "float" : "double");
+  show("file", std::to_string(info->file_bytes) + " bytes");
+  const io::Result<const MethodEntry*> method = find_method(std::string(info->kind));
+  if (!method || info->scalar_bytes != sizeof(float)) {
+    return {};  // A model that the tool does not run.
+  }
+  const EngineResult loaded = (*method)->load(*file);
+  LOADCAST_TRY(loaded);
+  const Engine& engine = **loaded;
+  const std::optional<Instant> newest = engine.newest_reading();
+  show("memory", std::to_string(engine.memory_needed().value_or(0)) + " bytes");
+  show("members", joined({engine.member_names().begin(), engine.member_names().end()}));
+  show_site(engine.site(), newest.value_or(Instant{}));
+  show("history from",
+       engine.timeline().empty() ? "" : io::format_time(engine.grid().start(engine.timeline().begin())));
+  show("newest reading", newest ? io::format_time(*newest) : "");
+  show("refit due", engine.refit_due() ? "yes" : "no");
+  for (std::size_t age = engine.findings().size(); age-- > 0;) {
+    const Finding& finding = engine.findings()[age];
+    show("finding", io::format_time(finding.time) + " " + std::string(describe(finding.fault)) + " (" +
+                        std::to_string(finding.count) + ")");
+  }
+  Config none;
+  Settings settings(none);
+  CleaningOptions cleaning = engine.site().cleaning;
+  engine.list_options(settings);
+  name_cleaning(settings, cleaning);
+  std::printf("\n# Its settings, as for --config\n%s", settings.listing().c_str());
+  return {};
+}
+
+}  // namespace tool

@@ -1,0 +1,148 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <loadcast/core/function_ref.hpp>
+#include <loadcast/core/result.hpp>
+#include <loadcast/series/detail/reading.hpp>
+#include <loadcast/series/grid.hpp>
+#include <loadcast/series/site.hpp>
+#include <optional>
+#include <span>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// A site's past, borrowed, with a row for each time. A column is empty or has a value for each row, perhaps missing.
+struct Recording {
+  std::span<const Instant> times;  ///< Ascending.
+  std::span<const double> readings;
+  std::array<std::span<const double>, weather_channels.size()> weather{};  ///< In the order of `weather_channels`.
+  std::array<std::span<const double>, Site::max_own_inputs> own_inputs{};  ///< A value holds to its interval's end.
+
+  Status validate() const noexcept {
+    const auto fits = [&](std::span<const double> column) { return column.empty() || column.size() == times.size(); };
+    if (readings.size() != times.size() || !std::ranges::all_of(weather, fits) ||
+        !std::ranges::all_of(own_inputs, fits)) {
+      return Error{ErrorCode::size_mismatch, "the recording's columns differ in length: give a value for each time"};
+    }
+    if (!std::ranges::is_sorted(times) || !std::ranges::all_of(times, detail::in_calendar)) {
+      return Error{ErrorCode::invalid_input, "the recording's times must ascend, within the years 1 to 9999"};
+    }
+    return {};
+  }
+};
+
+struct ReplayOptions {
+  /// Readings up to this time are left out, because the forecaster has had them.
+  std::optional<Instant> after{};
+
+  /// Refits that fall due before this time are skipped: their models would be replaced before they serve.
+  std::optional<Instant> refits_from{};
+
+  /// Is told the time reached, about once a day of it, and returns false to stop. It must outlive the replay.
+  FunctionRef<bool(Instant)> progress{};
+};
+
+/// Gives a recording to a Forecaster as a host would have: one reading at a time, the inputs a horizon ahead of it,
+/// and refits when they are due. Between hourly samples, the weather reaches to the next one.
+class Replay {
+ public:
+  /// `recording` must pass `validate()`.
+  explicit Replay(const Recording& recording, const ReplayOptions& options = {}) noexcept
+      : recording_(recording), options_(options), next_refit_(options.refits_from.value_or(Instant::min())) {
+    if (options.after) {
+      next_reading_ = row_after(*options.after);
+      next_input_ = row_after(*options.after - std::chrono::hours(6));
+    }
+  }
+
+  /// Gives the readings that were known at `now`, and that it has not given yet.
+  template <class Forecaster>
+  Status run_until(Forecaster& forecaster, Instant now) noexcept {
+    const Site& site = forecaster.site();
+    // A reading that names the start of its period is known only after that time.
+    const bool known_at_once = site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end;
+    for (const std::size_t end = row_after(now - Duration(known_at_once ? 0 : 1)); next_reading_ < end;) {
+      const Instant time = recording_.times[next_reading_];
+      const double reading = recording_.readings[next_reading_++];
+      LOADCAST_TRY(give_inputs(forecaster, forecaster.grid().slot(time) + (known_at_once ? 0 : 1)));
+      if (is_finite(reading)) {
+        LOADCAST_TRY(forecaster.observe(time, reading));
+        refit_if_due(forecaster, time);
+      }
+      if (options_.progress && time >= next_progress_) {
+        next_progress_ = time + std::chrono::days(1);
+        if (!options_.progress(time)) {
+          return Error{ErrorCode::cancelled, "the replay was cancelled"};
+        }
+      }
+    }
+    return give_inputs(forecaster, forecaster.grid().slot(now));
+  }
+
+  std::size_t refits() const noexcept { return refits_; }
+
+  /// A refit that fails leaves the old models serving, and is tried again a day later.
+  std::size_t failed_refits() const noexcept { return failed_refits_; }
+  Error last_refit_error() const noexcept { return last_refit_error_; }
+
+ private:
+  std::size_t row_after(Instant time) const noexcept {
+    return static_cast<std::size_t>(std::ranges::upper_bound(recording_.times, time) - recording_.times.begin());
+  }
+
+  template <class Forecaster>
+  Status give_inputs(Forecaster& forecaster, Slot origin) noexcept {
+    using T = typename Forecaster::Scalar;
+    const Site& site = forecaster.site();
+    const Grid& grid = forecaster.grid();
+    const Instant end = grid.start(origin + static_cast<Slot>(site.horizon_steps())) +
+                        std::chrono::hours(site.step < std::chrono::hours(1) ? 1 : 0);
+    const auto narrow = [&](std::span<const double> column) {
+      return !column.empty() && detail::within(column[next_input_], -1e30, 1e30) ? static_cast<T>(column[next_input_])
+                                                                                 : missing<T>();
+    };
+    for (; next_input_ < recording_.times.size() && recording_.times[next_input_] < end; ++next_input_) {
+      const Instant time = recording_.times[next_input_];
+      Weather<T> weather;
+      for (const WeatherChannel channel : weather_channels) {
+        weather[channel] =
+            site.weather[channel] ? narrow(recording_.weather[static_cast<std::size_t>(channel)]) : missing<T>();
+      }
+      LOADCAST_TRY(forecaster.expect(time, weather));
+      for (std::size_t input = 0; input < site.own_inputs; ++input) {
+        if (const T value = narrow(recording_.own_inputs[input]); is_finite(value)) {
+          LOADCAST_TRY(forecaster.expect_input(input, time, grid.start(grid.slot(time) + 1), value));
+        }
+      }
+    }
+    return {};
+  }
+
+  template <class Forecaster>
+  void refit_if_due(Forecaster& forecaster, Instant time) noexcept {
+    if (time < next_refit_ || !forecaster.refit_due()) {
+      return;
+    }
+    ++refits_;
+    if (const Result<bool> adopted = forecaster.refit(); !adopted) {
+      ++failed_refits_;
+      last_refit_error_ = adopted.error();
+      next_refit_ = time + std::chrono::days(1);
+    }
+  }
+
+  Recording recording_;
+  ReplayOptions options_;
+  Instant next_refit_;
+  Instant next_progress_ = Instant::min();
+  std::size_t next_reading_ = 0;
+  std::size_t next_input_ = 0;
+  std::size_t refits_ = 0;
+  std::size_t failed_refits_ = 0;
+  Error last_refit_error_{};
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI
