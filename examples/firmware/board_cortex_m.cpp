@@ -60,7 +60,8 @@ void board::print(const char* text) { semihost(0x04, reinterpret_cast<std::uintp
 std::span<std::byte> board::storage() { return {storage_start, storage_end}; }
 
 std::size_t board::stack_peak() {
-  const std::uint32_t* deepest = std::find_if(stack_bottom, stack_top, [](std::uint32_t word) { return word != paint; });
+  const std::uint32_t* deepest =
+      std::find_if(stack_bottom, stack_top, [](std::uint32_t word) { return word != paint; });
   return static_cast<std::size_t>(stack_top - deepest) * sizeof paint;
 }
 #endif

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <loadcast/forecaster.hpp>
+#include <loadcast/basic_forecaster.hpp>
 #include <loadcast/methods/edge.hpp>
 #include <loadcast/time/regions.hpp>
 
@@ -49,10 +49,8 @@ bool serve(Forecaster& forecaster, Instant from, Instant to) {
   if (!succeeded(zone)) {
     return false;
   }
-  const loadcast::Site site{.step = step,
-                            .horizon = steps * step,
-                            .zone = *zone,
-                            .holidays = loadcast::holidays::netherlands};
+  const loadcast::Site site{
+      .step = step, .horizon = steps * step, .zone = *zone, .holidays = loadcast::holidays::netherlands};
   board::report("state", static_cast<long>(Forecaster::memory_needed(site).value_or(0) + sizeof(Forecaster)));
   auto forecaster = Forecaster::create(site, state);
   if (!succeeded(forecaster) || !serve(*forecaster, meter::start, power_cut)) {

@@ -2,7 +2,7 @@
 #include <array>
 #include <cmath>
 #include <cstdio>
-#include <loadcast/forecaster.hpp>
+#include <loadcast/basic_forecaster.hpp>
 #include <loadcast/methods/edge.hpp>
 
 int main() {

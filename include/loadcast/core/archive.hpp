@@ -52,7 +52,7 @@ class Archive {
   }
 
   /// Fails as a corrupt file unless `holds`. Returns whether all is still well.
-  bool check(bool holds) noexcept {
+  LOADCAST_NOINLINE bool check(bool holds) noexcept {
     if (!holds) {
       adopt(Error{ErrorCode::corrupt_file, "the model file's contents are inconsistent: restore it from a copy"});
     }
@@ -90,7 +90,7 @@ class Archive {
 
  private:
   /// Moves the low `count` bytes of `word`, least significant first.
-  void bytes(std::uint64_t& word, std::size_t count) noexcept {
+  LOADCAST_NOINLINE void bytes(std::uint64_t& word, std::size_t count) noexcept {
     if (!ok()) {
       return;
     }
@@ -112,7 +112,7 @@ class Archive {
   }
 
   /// LEB128: seven bits a byte, with the top bit set where more follow.
-  std::uint64_t varint(std::uint64_t value) noexcept {
+  LOADCAST_NOINLINE std::uint64_t varint(std::uint64_t value) noexcept {
     std::uint64_t read = 0;
     for (unsigned shift = 0; check(shift < 64); shift += 7) {
       const std::uint64_t high = value >> shift;

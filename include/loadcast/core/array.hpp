@@ -29,11 +29,11 @@ class Array {
  public:
   Array() = default;
   Array(Array&& other) noexcept { swap(other); }
-  Array& operator=(Array&& other) noexcept {
+  LOADCAST_NOINLINE Array& operator=(Array&& other) noexcept {
     Array(std::move(other)).swap(*this);
     return *this;
   }
-  ~Array() {
+  LOADCAST_NOINLINE ~Array() {
     if (data_ != nullptr) {
       for (T& value : *this) {
         value.~T();
@@ -44,7 +44,7 @@ class Array {
 
   /// Replaces the contents by `count` values `T(args...)`, which is zero for numbers. A failure changes nothing.
   template <class... Args>
-  Status allocate(Memory& memory, std::size_t count, const Args&... args) noexcept {
+  LOADCAST_NOINLINE Status allocate(Memory& memory, std::size_t count, const Args&... args) noexcept {
     Array fresh;
     if (count > 0) {
       void* const block = count <= PTRDIFF_MAX / sizeof(T) ? memory.allocate(count * sizeof(T)) : nullptr;

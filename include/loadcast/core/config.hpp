@@ -26,6 +26,13 @@
 #endif
 #endif
 
+// For functions with many callers and little to gain from inlining. It saves flash and compile time.
+#if defined(__GNUC__)
+#define LOADCAST_NOINLINE [[gnu::noinline]]
+#else
+#define LOADCAST_NOINLINE
+#endif
+
 // Each instruction set has its own namespace, so the linker never merges code built for two of them.
 // The tag extends that to the host's functions that return one of our types.
 namespace loadcast {

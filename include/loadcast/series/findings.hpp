@@ -85,7 +85,7 @@ class Findings {
   const Finding& operator[](std::size_t age) const noexcept { return newest_[(total_ - 1 - age) % capacity]; }
 
   /// A finding that `continues` the newest, and has its fault, only adds to that one's count.
-  void add(const Finding& finding, bool continues = false) noexcept {
+  LOADCAST_NOINLINE void add(const Finding& finding, bool continues = false) noexcept {
     counts_[static_cast<std::size_t>(finding.fault)] += finding.count;
     if (Finding& last = newest_[(total_ - 1) % capacity]; continues && total_ > 0 && last.fault == finding.fault) {
       last.count += finding.count;

@@ -35,7 +35,7 @@ class Grid {
   bool uniform() const noexcept { return step_ <= std::chrono::hours(1); }
 
   /// The interval that holds `time`.
-  Slot slot(Instant time) const noexcept {
+  LOADCAST_NOINLINE Slot slot(Instant time) const noexcept {
     if (uniform()) {
       return detail::floor_div((time.time_since_epoch() - phase_).count(), step_.count());
     }
@@ -49,14 +49,14 @@ class Grid {
     return uniform() ? Instant(since_epoch) : zone_.to_instant(LocalTime(since_epoch));
   }
 
-  Moment moment(Slot slot) const noexcept {
+  LOADCAST_NOINLINE Moment moment(Slot slot) const noexcept {
     const LocalTime local = uniform() ? zone_.to_local(start(slot)) : LocalTime((slot * step_) + phase_);
     const Date date = std::chrono::floor<std::chrono::days>(local);
     return {.date = date, .time_of_day = local - date};
   }
 
   /// The interval at the same time on the site's clock, `days` days earlier.
-  Slot days_before(Slot from, int days) const noexcept {
+  LOADCAST_NOINLINE Slot days_before(Slot from, int days) const noexcept {
     const Slot plain = from - (days * (std::chrono::days(1) / step_));
     return uniform() ? plain + ((zone_.offset(start(from)) - zone_.offset(start(plain))) / step_) : plain;
   }

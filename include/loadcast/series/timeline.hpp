@@ -100,7 +100,7 @@ class Timeline {
   }
 
   /// Ends the intervals up to `slot`, which is not before `end()`. Those that it passes over are missing.
-  void append(Slot slot, T load) noexcept {
+  LOADCAST_NOINLINE void append(Slot slot, T load) noexcept {
     const auto capacity = static_cast<Slot>(loads_.size());
     if (empty()) {
       span_ = {.begin = slot, .end = slot, .latest = slot};

@@ -69,7 +69,7 @@ class Zone {
   constexpr std::span<const ZoneTransition> transitions() const noexcept { return transitions_; }
 
   /// How far the clock is ahead of UTC.
-  constexpr Duration offset(Instant instant) const noexcept {
+  LOADCAST_NOINLINE constexpr Duration offset(Instant instant) const noexcept {
     if (transitions_.empty() || instant >= transitions_.back().at) {
       return rule_.offset(instant);
     }
@@ -88,7 +88,7 @@ class Zone {
   }
 
   /// When the clock shows `time`. For a time that it skips, that is the instant of the jump.
-  constexpr Instant to_instant(LocalTime time, Choose choose = Choose::earlier) const noexcept {
+  LOADCAST_NOINLINE constexpr Instant to_instant(LocalTime time, Choose choose = Choose::earlier) const noexcept {
     const Instant as_utc{time.time_since_epoch()};
     const Duration reach{choose == Choose::earlier ? -detail::offset_limit : detail::offset_limit};
     Duration tried = offset(as_utc + reach);

@@ -1,0 +1,395 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <loadcast/core/arena.hpp>
+#include <loadcast/core/model_file.hpp>
+#include <loadcast/methods/detail/forecast_checks.hpp>
+#include <loadcast/methods/detail/uncertainty.hpp>
+#include <loadcast/methods/forecast.hpp>
+#include <loadcast/methods/seasonal_naive.hpp>
+#include <loadcast/series/detail/intake.hpp>
+#include <loadcast/series/findings.hpp>
+#include <optional>
+#include <span>
+#include <utility>
+
+namespace loadcast::inline LOADCAST_ABI {
+
+/// Takes a site's readings and weather as they come, and forecasts its load. For one thread at a time.
+/// Only `create`, `load`, `set_calendar` and refits take memory.
+/// This header leaves the method to be named, and compiles none; forecaster.hpp makes `auto` the default.
+template <Real T, Method M>
+class Forecaster {
+  static_assert(std::same_as<T, typename M::Scalar>, "the method must have the Forecaster's scalar type");
+
+ public:
+  using Scalar = T;
+  using Options = typename M::Options;
+  static constexpr std::string_view name = M::name;
+
+  /// The size of a buffer that is enough for good, refits included.
+  static Result<std::size_t> memory_needed(const Site& site, const Options& options = {},
+                                           std::size_t workers = 1) noexcept {
+    LOADCAST_TRY(site.validate());
+    LOADCAST_TRY(options.validate());
+    std::size_t bytes = (2 * Memory::alignment) + state_bytes(site, options);
+    bytes += 2 * (detail::Calendar::memory_needed(site.zone, site.holidays) + 512);  // For set_calendar.
+    if constexpr (RefittingMethod<M>) {
+      bytes += M::refit_memory_needed(site, options, workers);
+    }
+    return bytes;
+  }
+
+  static Result<Forecaster> create(const Site& site, const Options& options = {}, Resources resources = {}) noexcept {
+    Result<Forecaster> forecaster = Forecaster(resources);
+    LOADCAST_TRY(forecaster->allocate(site, options));
+    return forecaster;
+  }
+
+  /// A forecaster that lives in `buffer` and never touches the heap.
+  static Result<Forecaster> create(const Site& site, std::span<std::byte> buffer,
+                                   const Options& options = {}) noexcept {
+    const Result<Memory*> arena = arena_in(buffer);
+    LOADCAST_TRY(arena);
+    return create(site, options, **arena);
+  }
+
+  /// Restores what `loadcast::save` wrote.
+  static Result<Forecaster> load(std::span<const std::byte> file, Resources resources = {}) noexcept {
+    Result<Forecaster> forecaster = Forecaster(resources);
+    LOADCAST_TRY(detail::read_payload<T>(file, resources, [&](Archive& archive) { forecaster->archive(archive); }));
+    return forecaster;
+  }
+
+  static Result<Forecaster> load(std::span<const std::byte> file, std::span<std::byte> buffer) noexcept {
+    LOADCAST_TRY(inspect(file));
+    const Result<Memory*> arena = arena_in(buffer);
+    LOADCAST_TRY(arena);
+    return load(file, **arena);
+  }
+
+  /// Takes a reading, at any rate and in any order. A faulty one is no error: `findings()` tells what became of it.
+  /// `controlled` is the part of it that the host steers, such as a battery, which is not learned.
+  Status observe(Instant time, double reading, double controlled = 0) noexcept {
+    LOADCAST_TRY(detail::check_time(time));
+    intake_.observe({*timeline_, findings_, OnInterval{this}}, time, reading, controlled);
+    return {};
+  }
+
+  /// Takes the weather at `time`, forecast or observed. A later call for the same time replaces it.
+  Status expect(Instant time, const Weather<T>& weather) noexcept {
+    LOADCAST_TRY(detail::check_time(time));
+    for (const WeatherChannel channel : weather_channels) {
+      LOADCAST_TRY(
+          detail::require_option(site().weather[channel] || !is_finite(weather[channel].value_or(missing<T>())),
+                                 "the site has no room for this weather: turn it on in Site::weather"));
+    }
+    for (const WeatherChannel channel : weather_channels) {
+      const T value = weather[channel].value_or(missing<T>());
+      if (detail::plausible_weather(channel, static_cast<double>(value))) {
+        timeline_->set_weather(*timeline_->input_of(channel), time, value);
+        weather_given_ = timeline_->end();
+      } else if (is_finite(value)) {
+        findings_.add({Fault::bad_input, time, static_cast<double>(value)}, true);
+      }
+    }
+    return {};
+  }
+
+  /// Takes the value of one of the host's own inputs, such as a tariff, from `from` until `to`.
+  Status expect_input(std::size_t input, Instant from, Instant to, T value) noexcept {
+    LOADCAST_TRY(detail::check_period(from, to));
+    LOADCAST_TRY(detail::require_option(input < site().own_inputs, "no such input: raise Site::own_inputs"));
+    LOADCAST_TRY(detail::require_option(to - from <= std::chrono::days(366), "give an input for at most a year"));
+    const bool usable = detail::within(static_cast<double>(value), -detail::largest_reading, detail::largest_reading);
+    timeline_->set_input(timeline_->own_input(input), from, to, usable ? value : missing<T>());
+    return {};
+  }
+
+  /// Marks a period, such as a vacation, as one not to learn from; or with `false`, as normal again.
+  Status mark_abnormal(Instant from, Instant to, bool abnormal = true) noexcept {
+    LOADCAST_TRY(detail::check_period(from, to));
+    return timeline_->mark(grid().slot(from), grid().slot(to - Duration(1)) + 1, abnormal);
+  }
+
+  Status set_calendar(const Zone& zone, const Holidays& holidays) noexcept {
+    return timeline_->set_calendar(zone, holidays, resources_.memory());
+  }
+
+  /// Forecasts from the interval that holds `now`. Where that interval has its reading already, that is its value.
+  Result<Quality> forecast(Instant now, std::span<T> values) noexcept {
+    return forecast(now, Forecast<T>{.values = values});
+  }
+
+  Result<Quality> forecast(Instant now, const Forecast<T>& out) noexcept {
+    LOADCAST_TRY(detail::check_time(now));
+    LOADCAST_TRY(detail::check_forecast(out, site().horizon_steps(), member_names().size()));
+    const Slot origin = grid().slot(now);
+    intake_.close_before({*timeline_, findings_, OnInterval{this}}, now);
+    if (timeline_->empty()) {
+      return Error{ErrorCode::not_enough_data, "no load has been observed yet: call observe() first"};
+    }
+    if (origin < timeline_->end() - static_cast<Slot>(site().steps_per_day())) {
+      return Error{ErrorCode::invalid_input,
+                   "the forecast would start over a day before the newest reading: check the clock"};
+    }
+    const std::size_t count = out.values.size();
+    for (std::size_t row = 0; row < count; ++row) {
+      targets_[row] = origin + static_cast<Slot>(out.leads.empty() ? row : out.leads[row]);
+    }
+    const auto by_member = [&](std::span<T> cells) {
+      return MatrixView<T>(cells.data(), cells.empty() ? 0 : count, member_names().size());
+    };
+    const Request<T> request{.targets = targets_.span().first(count),
+                             .values = out.values,
+                             .members = by_member(out.members),
+                             .weights = by_member(out.weights),
+                             .parts = out.parts,
+                             .spread = spread_.span().first(count)};
+    Quality quality = describe(origin, request.targets);
+    quality.fallback = !predict(request);
+    if (!out.quantiles.empty() || !out.exceedance.empty()) {
+      write_distribution(request, out);
+    }
+    return quality;
+  }
+
+  /// Whether the method would gain from a refit now. Never, for one that learns from each reading alone.
+  bool refit_due() const noexcept {
+    if constexpr (RefittingMethod<M>) {
+      return !timeline_->empty() && method_->refit_due(*timeline_);
+    }
+    return false;
+  }
+
+  /// A job to `step()` until it is finished, on any thread, and then to `adopt`. One at a time.
+  auto prepare_refit() noexcept
+    requires RefittingMethod<M>
+  {
+    return method_->prepare_refit(*timeline_, resources_);
+  }
+
+  /// Whether the job's models now serve.
+  template <class Job>
+    requires std::same_as<Job, typename M::Refit>
+  Result<bool> adopt(Job job) noexcept {
+    return method_->adopt(*timeline_, std::move(job));
+  }
+
+  /// Prepares, runs and adopts a refit in one call.
+  Result<bool> refit() noexcept {
+    if constexpr (RefittingMethod<M>) {
+      auto job = prepare_refit();
+      LOADCAST_TRY(job);
+      for (bool finished = false; !finished;) {
+        const Result<bool> stepped = job->step();
+        LOADCAST_TRY(stepped);
+        finished = *stepped;
+      }
+      return adopt(std::move(*job));
+    }
+    return false;
+  }
+
+  const Site& site() const noexcept { return timeline_->site(); }
+  const Grid& grid() const noexcept { return timeline_->grid(); }
+  const Timeline<T>& timeline() const noexcept { return *timeline_; }
+  const Options& options() const noexcept { return options_; }
+  const M& method() const noexcept { return *method_; }
+
+  /// What was dropped or repaired, and why.
+  const Findings& findings() const noexcept { return findings_; }
+
+  /// The time of the newest reading. A host that restores a forecaster gives it the readings after this.
+  std::optional<Instant> newest_reading() const noexcept { return intake_.newest(); }
+
+  std::span<const std::string_view> member_names() const noexcept { return method_->member_names(); }
+
+  void archive(Archive& archive) noexcept {
+    archive.tag(M::name);
+    detail::Calendar loaded_calendar;
+    Site stored = archive.loading() ? Site{} : site();
+    archive(stored.step, stored.horizon, stored.offset, stored.location, stored.own_inputs, stored.kind,
+            stored.lower_bound, stored.upper_bound, stored.meter, stored.cleaning, options_);
+    for (const WeatherChannel channel : weather_channels) {
+      archive(stored.weather[channel]);
+    }
+    archive(archive.loading() ? loaded_calendar : timeline_->calendar());
+    if (archive.loading()) {
+      stored.zone = loaded_calendar.zone();
+      stored.holidays = loaded_calendar.holidays();
+      if (!archive.check(stored.validate() && options_.validate()) || !archive.afford(state_bytes(stored, options_)) ||
+          !archive.adopt(allocate(stored, options_))) {
+        return;
+      }
+    }
+    archive(*timeline_, intake_, findings_, uncertainty_, weather_given_, *method_);
+    archive.check(detail::plausible_slot(weather_given_.value_or(0)));
+  }
+
+ private:
+  template <Real, Method>
+  friend class ScheduledForecaster;  // It loads a forecaster as part of its own file.
+
+  struct OnInterval {
+    Forecaster* self;
+
+    void operator()() const noexcept {
+      self->method_->learn(*self->timeline_);
+      self->uncertainty_.rehearse(*self->timeline_, [this](const Request<T>& request) { self->predict(request); });
+    }
+  };
+
+  explicit Forecaster(Resources resources) noexcept : resources_(resources) {}
+
+  /// A method whose forecasts are costly may state a `rehearsal_period`.
+  static constexpr Duration rehearsal_period() noexcept {
+    if constexpr (requires { M::rehearsal_period; }) {
+      return M::rehearsal_period;
+    }
+    return {};
+  }
+
+  static std::size_t history(const Site& site, const Options& options) noexcept {
+    return std::max(M::history(site, options), 8 * site.steps_per_day());  // The fallback reads last week.
+  }
+
+  static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
+    return Timeline<T>::memory_needed(site, history(site, options)) + M::memory_needed(site, options) +
+           detail::Uncertainty<T>::memory_needed(site, rehearsal_period()) +
+           detail::bytes_for<Slot>(site.horizon_steps()) + detail::bytes_for<T>(site.horizon_steps());
+  }
+
+  /// The arena lives in the buffer too, so that the forecaster can be moved.
+  static Result<Memory*> arena_in(std::span<std::byte> buffer) noexcept {
+    static_assert(sizeof(Arena) <= Memory::alignment);
+    void* const place = Arena(buffer).allocate(sizeof(Arena));
+    if (place == nullptr) {
+      return detail::out_of_memory;
+    }
+    const auto used = static_cast<std::size_t>(static_cast<std::byte*>(place) - buffer.data()) + Memory::alignment;
+    return new (place) Arena(buffer.subspan(used));
+  }
+
+  Status allocate(const Site& site, const Options& options) noexcept {
+    LOADCAST_TRY(site.validate());
+    LOADCAST_TRY(options.validate());
+    options_ = options;
+    intake_ = detail::Intake<T>(site);
+    Memory& memory = resources_.memory();
+    Result<Timeline<T>> timeline = Timeline<T>::create(site, history(site, options), memory);
+    LOADCAST_TRY(timeline);
+    timeline_.emplace(std::move(*timeline));
+    LOADCAST_TRY(uncertainty_.allocate(site, rehearsal_period(), memory));
+    LOADCAST_TRY(targets_.allocate(memory, site.horizon_steps()));
+    LOADCAST_TRY(spread_.allocate(memory, site.horizon_steps()));
+    Result<M> method = M::create(timeline_->site(), options, resources_);
+    LOADCAST_TRY(method);
+    method_.emplace(std::move(*method));
+    return {};
+  }
+
+  T bounded(T value) const noexcept {
+    value = site().lower_bound ? std::max(value, static_cast<T>(*site().lower_bound)) : value;
+    return site().upper_bound ? std::min(value, static_cast<T>(*site().upper_bound)) : value;
+  }
+
+  static Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
+    const auto trim = [&](auto& rows) { rows = rows.subspan(std::min(first, rows.size())); };
+    trim(request.targets);
+    trim(request.values);
+    trim(request.parts);
+    trim(request.spread);
+    for (MatrixView<T>* cells : {&request.members, &request.weights}) {
+      *cells = cells->empty() ? *cells : cells->slice(first, cells->rows() - first);
+    }
+    return request;
+  }
+
+  /// Returns whether the method answered for every target.
+  bool predict(const Request<T>& request) noexcept {
+    const T none = missing<T>();
+    std::ranges::fill(request.values, none);
+    std::fill_n(request.members.data(), request.members.rows() * request.members.cols(), none);
+    std::fill_n(request.weights.data(), request.weights.rows() * request.weights.cols(), none);
+    std::ranges::fill(request.parts, LinearParts<T>{none, none, none});
+    std::ranges::fill(request.spread, T{1});
+    const auto ended =
+        static_cast<std::size_t>(std::ranges::lower_bound(request.targets, timeline_->end()) - request.targets.begin());
+    for (std::size_t row = 0; row < ended; ++row) {
+      request.values[row] = timeline_->measured(request.targets[row]);
+    }
+    if (ended < request.targets.size()) {
+      method_->predict(*timeline_, rows_from(request, ended));
+    }
+    bool answered = true;
+    for (std::size_t row = 0; row < request.values.size(); ++row) {
+      T& value = request.values[row];
+      if (!is_finite(value)) {
+        answered = false;
+        value = detail::seasonal_naive(*timeline_, request.targets[row]);
+      }
+      value = bounded(is_finite(value) ? value : T{0});
+    }
+    return answered;
+  }
+
+  void write_distribution(const Request<T>& request, const Forecast<T>& out) const noexcept {
+    std::array<typename ErrorDistribution<T>::Level, detail::max_levels> levels;
+    std::ranges::copy(out.levels, levels.begin());
+    for (std::size_t row = 0; row < out.values.size(); ++row) {
+      const T value = out.values[row];
+      const Slot target = std::max(request.targets[row], timeline_->end());
+      const auto errors = uncertainty_.distribution(*timeline_, target, value, request.spread[row]);
+      for (std::size_t level = 0; level < out.levels.size(); ++level) {
+        out.quantiles[(row * out.levels.size()) + level] = bounded(value + errors.quantile(levels[level]));
+      }
+      if (!out.exceedance.empty()) {
+        const bool capped = site().upper_bound && out.limit >= static_cast<T>(*site().upper_bound);
+        const bool floored = bounded(out.limit) > out.limit;
+        out.exceedance[row] = capped ? T{0} : (floored ? T{1} : errors.exceedance(out.limit - value));
+      }
+    }
+  }
+
+  Quality describe(Slot origin, std::span<const Slot> targets) const noexcept {
+    Quality quality{.origin = grid().start(origin)};
+    const auto since = [&](Slot slot) { return std::max(quality.origin - grid().start(slot), Duration{}); };
+    quality.history = since(intake_.first_slot().value_or(origin));
+    quality.load_age = since(timeline_->latest() + 1);
+    if (weather_given_) {
+      quality.weather_age = std::min(since(*weather_given_), quality.history);
+    }
+    const auto lacks = [&](std::size_t input) {
+      const auto gap =
+          std::ranges::find_if(targets, [&](Slot slot) { return !is_finite(timeline_->input(input, slot)); });
+      if (gap != targets.end()) {
+        quality.lacked_from = std::min(quality.lacked_from.value_or(Instant::max()), grid().start(*gap));
+      }
+      return gap != targets.end();
+    };
+    for (const WeatherChannel channel : weather_channels) {
+      quality.lacked_weather[channel] = site().weather[channel] && lacks(*timeline_->input_of(channel));
+    }
+    for (std::size_t input = 0; input < site().own_inputs; ++input) {
+      quality.lacked_own_inputs = lacks(timeline_->own_input(input)) || quality.lacked_own_inputs;
+    }
+    quality.abnormal = std::ranges::any_of(targets, [&](Slot slot) { return timeline_->abnormal(slot); });
+    return quality;
+  }
+
+  Resources resources_;
+  Options options_{};
+  std::optional<Timeline<T>> timeline_;
+  std::optional<M> method_;
+  detail::Intake<T> intake_;
+  detail::Uncertainty<T> uncertainty_;
+  Findings findings_;
+  std::optional<Slot> weather_given_;
+  detail::Array<Slot> targets_;
+  detail::Array<T> spread_;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI
