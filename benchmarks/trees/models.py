@@ -1,8 +1,9 @@
 """Trains the models that both sides predict with, exports their nodes, and compiles them with TL2cgen.
 
-Compiling takes minutes, so the results are kept until this file, the table or the peers' versions change.
+Compiling takes minutes, so the results are kept until this file or the table changes.
 """
 
+import hashlib
 import shutil
 import sys
 from pathlib import Path
@@ -29,13 +30,12 @@ def export(model: treelite.Model, folder: Path) -> None:
     np.array(model.get_header_accessor().get_field("base_scores"), np.float32).tofile(folder / "base.f32")
 
 
-def compile_peer(model: treelite.Model, x: table.Floats, folder: Path, quantize: int) -> None:
-    """With TL2cgen's two optimisations: branch hints from the training rows, and optionally integer thresholds."""
+def compile_peer(model: treelite.Model, x: table.Floats, folder: Path) -> None:
+    """With both of TL2cgen's optimisations: branch hints from the training rows, and integer thresholds."""
     hints = folder / "hints.json"
-    tl2cgen.annotate_branch(model, tl2cgen.DMatrix(x, dtype=model.input_type), hints, nthread=1)
-    params = {"annotate_in": str(hints), "quantize": quantize, "parallel_comp": 1 if model.num_tree > 50 else 25}
-    library = folder / f"tl2cgen{quantize}.so"
-    tl2cgen.export_lib(model, "gcc", library, params, nthread=1, options=["-march=native"])
+    tl2cgen.annotate_branch(model, tl2cgen.DMatrix(x.astype(model.input_type)), hints, nthread=1)
+    params = {"annotate_in": str(hints), "quantize": 1, "parallel_comp": 1 if model.num_tree > 50 else 50}
+    tl2cgen.export_lib(model, "gcc", folder / "tl2cgen.so", params, nthread=1, options=["-march=native"])
 
 
 def prepare(name: str, folder: Path) -> None:
@@ -50,17 +50,17 @@ def prepare(name: str, folder: Path) -> None:
         forest = RandomForestRegressor(50, min_samples_leaf=10, max_features=1 / 3, random_state=0)
         model = treelite.sklearn.import_model(forest.fit(x, y))
     export(model, folder)
-    for quantize in (0, 1):
-        compile_peer(model, x, folder, quantize)
+    compile_peer(model, x, folder)
 
 
 if __name__ == "__main__":
     target = table.WORK / sys.argv[1]
     done = target / "done"
-    sources = [Path(__file__), Path(__file__).with_name("requirements.txt"), table.WORK / "train.f32"]
-    if not done.exists() or any(source.stat().st_mtime > done.stat().st_mtime for source in sources):
+    sources = [Path(__file__), table.WORK / "train.f32"]
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+    if not done.exists() or done.read_text() != digest:
         print(f"Compiling the {sys.argv[1]} model with TL2cgen, once.", file=sys.stderr)
         shutil.rmtree(target, ignore_errors=True)
         target.mkdir()
         prepare(sys.argv[1], target)
-        done.touch()
+        done.write_text(digest)

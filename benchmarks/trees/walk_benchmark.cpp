@@ -1,8 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstdlib>
-#include <limits>
 #include <loadcast/models/tree_ensemble.hpp>
 #include <string>
 #include <vector>
@@ -95,30 +93,25 @@ class XGBoost {
   Predict* predict_ = reinterpret_cast<Predict*>(find("XGBoosterPredictFromDense"));
 };
 
-/// The time for `rows` rows of the faster of TL2cgen's two builds, called directly. Its scalar type is `T`.
+/// The time of TL2cgen's code for `rows` rows, called directly. Its scalar type is `T`.
 template <class T>
 double tl2cgen_seconds(const std::string& name, std::size_t rows, const std::vector<float>& expected) {
-  double best = std::numeric_limits<double>::infinity();
-  for (const char* const build : {"/tl2cgen0.so", "/tl2cgen1.so"}) {
-    const auto compiled =
-        reinterpret_cast<void (*)(T*, int, T*)>(bench::symbol(bench::work_path(name + build), "predict"));
-    std::vector<float> out(expected.size());
-    const auto predict = [&](Rows x) {
-      for (std::size_t row = 0; row < x.rows(); ++row) {
-        std::array<T, cols> entries;  // It may overwrite its input.
-        std::copy_n(x.row(row).data(), cols, entries.begin());
-        T result = 0;
-        compiled(entries.data(), 0, &result);
-        out[row] = static_cast<float>(result);
-      }
-      return out[0];
-    };
-    predict(bench::test_rows().x());
-    bench::require_agreement(name + build, expected, out, tolerance);
-    best = std::min(best, bench::seconds_per_call(
-                              [&](std::size_t index) { return predict(bench::test_rows().batch(index, rows)); }));
-  }
-  return best;
+  const auto compiled =
+      reinterpret_cast<void (*)(T*, int, T*)>(bench::symbol(bench::work_path(name + "/tl2cgen.so"), "predict"));
+  std::vector<float> out(expected.size());
+  const auto predict = [&](Rows x) {
+    for (std::size_t row = 0; row < x.rows(); ++row) {
+      std::array<T, cols> entries;  // It overwrites its input.
+      std::copy_n(x.row(row).data(), cols, entries.begin());
+      T result = 0;
+      compiled(entries.data(), 0, &result);
+      out[row] = static_cast<float>(result);
+    }
+    return out[0];
+  };
+  predict(bench::test_rows().x());
+  bench::require_agreement(name + "/tl2cgen", expected, out, tolerance);
+  return bench::seconds_per_call([&](std::size_t index) { return predict(bench::test_rows().batch(index, rows)); });
 }
 
 double our_seconds(const Ensemble& model, std::size_t rows) {

@@ -16,13 +16,13 @@ static_assert(RankingRegressor<DecisionTree<double>> && RankingRegressor<RandomF
               RankingRegressor<GradientBoosting<float>> && !Regressor<TreeEnsemble<float>>);
 
 TEST_CASE("a decision tree is a Regressor") { support::check_regressor<DecisionTree<double>>({.min_leaf_rows = 2}); }
-TEST_CASE("a random forest is a Regressor") { support::check_regressor<RandomForest<float>>({.trees = 5}); }
+TEST_CASE("a random forest is a Regressor") { support::check_regressor<RandomForest<float>>({.trees = 17}); }
 TEST_CASE("extra trees are a Regressor") { support::check_regressor<ExtraTrees<float>>({.trees = 3}); }
 TEST_CASE("AdaBoost is a Regressor") { support::check_regressor<AdaBoost<float>>({.trees = 6, .max_depth = 4}); }
 
 TEST_CASE("gradient boosting is a Regressor under each loss") {
   for (const BoostingLoss loss : {BoostingLoss::squared, BoostingLoss::huber, BoostingLoss::quantile}) {
-    support::check_regressor<GradientBoosting<float>>({.trees = 10,
+    support::check_regressor<GradientBoosting<float>>({.trees = 16,
                                                        .learning_rate = 0.4,
                                                        .min_leaf_rows = 5,
                                                        .row_fraction = 0.8,

@@ -4,145 +4,138 @@
 #include <array>
 #include <bit>
 #include <cstddef>
-#include <cstring>
-#include <loadcast/core/view.hpp>
-#include <loadcast/kernels/tree_lanes.hpp>
+#include <cstdint>
+#include <loadcast/kernels/tree_crown.hpp>
+#include <span>
 
-// Walks trees without a branch on the data: across trees for one row, across rows for a batch.
+// Walks many trees for one row without a branch on the data: their crowns in vector lanes, then what lies below.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
-/// Both arrays of a TreeView go on for this many entries: leaves of value 0, and roots that point at one.
-inline constexpr std::size_t tree_padding = 64;
+/// One node of a tree that is laid out level by level, with the two children of a node side by side.
+template <Real T>
+struct PackedNode {
+  static constexpr unsigned input_bits = 12;
+  static constexpr unsigned step_shift = input_bits + 1;
+  static constexpr std::size_t max_inputs = std::size_t{1} << input_bits;
+  static constexpr std::size_t max_step = (std::size_t{1} << (32 - step_shift)) - 1;
+
+  T value = 0;  ///< A leaf's output, or the greatest input that goes left.
+  /// From the lowest bit: the input, whether a missing one goes right, the distance to the left child. 0 in a leaf.
+  std::uint32_t link = 0;
+
+  bool is_leaf() const noexcept { return link == 0; }
+  std::uint32_t input() const noexcept { return link % max_inputs; }
+  bool missing_right() const noexcept { return (link & max_inputs) != 0; }
+  std::uint32_t step() const noexcept { return link >> step_shift; }
+
+  template <class Archive>
+  void archive(Archive& archive) noexcept {
+    archive(value, link);
+  }
+};
+
+template <Real T>
+struct CrownView {
+  std::span<const std::uint32_t> inputs;  ///< Of each column. Empty where the trees have no crowns.
+  const CrownEdges<T>* edges = nullptr;
+  const CrownNodes* nodes = nullptr;
+  const Bits<T>* exits = nullptr;  ///< For each tree and exit, the node there, or its value if `whole`.
+  bool whole = false;              ///< No tree goes deeper than its crown.
+};
 
 template <Real T>
 struct TreeView {
   const PackedNode<T>* nodes = nullptr;
-  const Bits<T>* roots = nullptr;
-  std::size_t trees = 0;
+  std::span<const std::uint32_t> roots;
+  CrownView<T> crown;
 };
 
-/// `Count` packs of walks. A walk that has reached its leaf stays there until the others have.
-template <Real T, class L, bool Missing, std::size_t Count>
-struct Walks {
-  using Node = PackedNode<T>;
-  using Pack = typename L::Pack;
-  using Words = typename L::Words;
+template <Real T>
+using GroupLeaves = std::array<T, crown_trees>;
+using GroupPlaces = std::array<std::uint32_t, crown_trees>;
 
-  static Words step(Pack threshold, Words link, Words input) noexcept {
-    Words right = L::flag(std::bit_cast<Pack>(input) > threshold);
-    if constexpr (Missing) {
-      right = (input & exponent_mask<T>) == exponent_mask<T> ? (link >> Node::input_bits) & 1U : right;
-    }
-    return (link >> Node::step_shift) + (right & L::flag(link != 0));
+/// Takes `trees` walks from the nodes `at` to their leaves. They take turns, so that their cache misses overlap, and
+/// drop out as they arrive, so that none waits for the deepest. Unless `Missing`, the row is finite.
+template <bool Missing, Real T>
+void walk_nodes(const PackedNode<T>* nodes, const T* row, std::size_t trees, GroupPlaces& at,
+                GroupLeaves<T>& leaves) noexcept {
+  std::array<std::uint64_t, crown_trees> walks;  // The node times crown_trees, plus the tree.
+  for (std::size_t tree = 0; tree < trees; ++tree) {
+    walks[tree] = (std::uint64_t{at[tree]} * crown_trees) + tree;
   }
-
-  /// `read(pack, columns)` gives the bits of the inputs that a pack's lanes ask for.
-  template <class Read>
-  [[gnu::always_inline]] void finish(const Node* nodes, const Read& read) noexcept {
-    while (true) {
-      Words link[Count];
-      Words inner{};
-#pragma GCC unroll 8
-      for (std::size_t pack = 0; pack < Count; ++pack) {
-        L::fetch(nodes, at[pack], value[pack], link[pack]);
-        inner |= link[pack];
-      }
-      if (!L::any(inner)) {
-        return;
-      }
-#pragma GCC unroll 8
-      for (std::size_t pack = 0; pack < Count; ++pack) {
-        at[pack] += step(value[pack], link[pack], read(pack, link[pack] & Bits<T>{Node::max_inputs - 1}));
-      }
+  while (trees > 0) {
+    std::size_t going = 0;
+    for (const std::uint64_t walk : std::span(walks.data(), trees)) {
+      const PackedNode<T> node = nodes[walk / crown_trees];
+      const T& input = row[node.input()];
+      const bool right = !Missing || is_finite(input) ? input > node.value : node.missing_right();
+      leaves[walk % crown_trees] = node.value;
+      walks[going] = walk + (std::uint64_t{node.step() + right} * crown_trees);
+#if defined(__GNUC__)
+      __builtin_prefetch(nodes + (walks[going] / crown_trees));
+#endif
+      going += !node.is_leaf();
     }
-  }
-
-  Words at[Count];
-  Pack value[Count];
-};
-
-/// Calls `take(first, leaves)` with the outputs of the trees from `first` on, a pack at a time. Spare lanes hold 0.
-template <Real T, class L, bool Missing, class Take>
-void walk_row(TreeView<T> view, const T* row, const Take& take) noexcept {
-  const auto read = [row](std::size_t /*pack*/, typename L::Words columns) { return L::gather(row, columns); };
-  const auto walk = [&]<std::size_t Count>(std::size_t first) {
-    Walks<T, L, Missing, Count> walks{};
-    std::memcpy(walks.at, view.roots + first, sizeof walks.at);
-    walks.finish(view.nodes, read);
-#pragma GCC unroll 8
-    for (std::size_t pack = 0; pack < Count; ++pack) {
-      take(first + (pack * L::width), walks.value[pack]);
-    }
-  };
-  std::size_t first = 0;
-  for (; first + L::width < view.trees; first += L::walks * L::width) {
-    walk.template operator()<L::walks>(first);
-  }
-  if (first < view.trees) {
-    walk.template operator()<1>(first);
+    trees = going;
   }
 }
 
-/// The sum of all trees' outputs for one row. Unless `Missing`, the row is finite.
-template <Real T, bool Missing, class L = TreeLanes<T>>
-T sum_trees(TreeView<T> view, const T* row) noexcept {
-  typename L::Pack sums{};
-  walk_row<T, L, Missing>(view, row, [&](std::size_t /*first*/, typename L::Pack leaves) { sums += leaves; });
-  T sum = 0;
-  for (const T lane : std::bit_cast<std::array<T, L::width>>(sums)) {
-    sum += lane;
-  }
-  return sum;
+/// Keeps the compiler from turning the loads that use `index` into a gather, which is slower.
+inline std::size_t keep_scalar(std::size_t index) noexcept {
+#if defined(__GNUC__)
+  asm("" : "+r"(index));
+#endif
+  return index;
 }
 
-/// Each tree's output for one finite row. `out` has room for `tree_padding` more.
-template <Real T, class L = TreeLanes<T>>
-void each_tree(TreeView<T> view, const T* row, T* out) noexcept {
-  walk_row<T, L, false>(view, row, [out](std::size_t first, typename L::Pack leaves) {
-    std::memcpy(out + first, &leaves, sizeof leaves);
-  });
-}
-
-/// The sums for at most `L::walks * L::width` rows. Spare lanes repeat the last row.
-template <Real T, bool Missing, class L>
-void sum_trees_block(TreeView<T> view, MatrixView<const T> x, T* out) noexcept {
-  using Words = typename L::Words;
-  std::array<Bits<T>, L::walks * L::width> starts;
-  for (std::size_t lane = 0; lane < starts.size(); ++lane) {
-    starts[lane] = static_cast<Bits<T>>(std::min(lane, x.rows() - 1) * x.stride());
+/// Calls `take(first, count, leaf)` for each group of trees, where `leaf(i)` is the output of its tree i, or 0 from
+/// `count` to the group's end. Unless `missing`, the row is finite.
+template <class L = ByteLanes, Real T, class Take>
+void walk_trees(const TreeView<T>& view, const T* row, bool missing, const Take& take) noexcept {
+  const CrownView<T>& crown = view.crown;
+  const std::size_t columns = missing ? 0 : crown.inputs.size();
+  std::array<std::int8_t, crown_columns> ranks{};
+  for (std::size_t column = 0; column < columns; ++column) {
+    ranks[column] = signed_rank(crown.edges[column].rank_of(row[crown.inputs[column]]));
   }
-  const auto read = [&](std::size_t pack, Words columns) {
-    Words start;
-    std::memcpy(&start, &starts[pack * L::width], sizeof start);
-    return L::gather(x.data(), start + columns);
-  };
-  typename L::Pack sums[L::walks] = {};
-  for (std::size_t tree = 0; tree < view.trees; ++tree) {
-    Walks<T, L, Missing, L::walks> walks{};
-    walks.finish(view.nodes + view.roots[tree], read);
-#pragma GCC unroll 8
-    for (std::size_t pack = 0; pack < L::walks; ++pack) {
-      sums[pack] += walks.value[pack];
-    }
-  }
-  std::memcpy(out, sums, x.rows() * sizeof(T));
-}
-
-/// The sum of all trees' outputs for each row.
-template <Real T, bool Missing, class L = TreeLanes<T>>
-void sum_trees(TreeView<T> view, MatrixView<const T> x, T* out) noexcept {
-  constexpr std::size_t block = L::walks * L::width;
-  const bool gatherable = x.stride() < (std::size_t{1} << 24U);  // Offsets within a block are signed 32-bit numbers.
-  for (std::size_t row = 0; row < x.rows();) {
-    const std::size_t count = std::min(block, x.rows() - row);
-    if (gatherable && 2 * count > block) {
-      sum_trees_block<T, Missing, L>(view, x.slice(row, count), out + row);
-      row += count;
+  for (std::size_t first = 0; first < view.roots.size(); first += crown_trees) {
+    const std::size_t trees = std::min(crown_trees, view.roots.size() - first);
+    GroupPlaces at;
+    if (columns == 0) {
+      std::copy_n(&view.roots[first], trees, at.begin());
     } else {
-      out[row] = sum_trees<T, Missing, L>(view, x.row(row).data());
-      ++row;
+      std::array<std::uint8_t, crown_trees> exits{};
+      walk_crowns<L>(crown.nodes + (first / crown_trees * (crown_exits - 1)), trees, ranks.data(), columns, exits);
+      const auto exit = [&, table = crown.exits + (first * crown_exits)](std::size_t tree) {
+        return table[(tree * crown_exits) + keep_scalar(exits[tree])];
+      };
+      if (crown.whole) {
+        take(first, trees, [&](std::size_t tree) { return std::bit_cast<T>(exit(tree)); });
+        continue;
+      }
+      for (std::size_t tree = 0; tree < trees; ++tree) {
+        at[tree] = static_cast<std::uint32_t>(exit(tree));
+      }
     }
+    GroupLeaves<T> leaves{};
+    (missing ? walk_nodes<true, T> : walk_nodes<false, T>)(view.nodes, row, trees, at, leaves);
+    take(first, trees, [&](std::size_t tree) { return leaves[tree]; });
   }
+}
+
+/// The sum of all trees' outputs. They are added in the same order on every instruction set.
+template <class L = ByteLanes, Real T>
+T sum_trees(const TreeView<T>& view, const T* row, bool missing) noexcept {
+  std::array<T, 8> sums{};
+  walk_trees<L>(view, row, missing, [&](std::size_t /*first*/, std::size_t count, const auto& leaf) {
+    for (std::size_t tree = 0; tree < count; tree += sums.size()) {
+#pragma GCC unroll 8
+      for (std::size_t lane = 0; lane < sums.size(); ++lane) {
+        sums[lane] += leaf(tree + lane);
+      }
+    }
+  });
+  return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

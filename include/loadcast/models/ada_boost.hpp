@@ -36,6 +36,28 @@ struct AdaBoostOptions {
   void archive(Archive& archive) noexcept { archive(trees, max_depth, min_leaf_rows, learning_rate, loss, seed); }
 };
 
+namespace detail {
+
+/// The least value that, with those below it, has half the votes. Each trial narrows the values left to try.
+template <Real T>
+T weighted_median(std::span<const T> values, const T* votes) noexcept {
+  const T* below = nullptr;
+  const T* median = nullptr;
+  for (const T& trial : values) {
+    if ((below != nullptr && trial <= *below) || (median != nullptr && trial >= *median)) {
+      continue;
+    }
+    T margin = 0;
+    for (std::size_t index = 0; index < values.size(); ++index) {
+      margin += values[index] <= trial ? votes[index] : -votes[index];
+    }
+    (margin >= 0 ? median : below) = &trial;
+  }
+  return median != nullptr ? *median : missing<T>();
+}
+
+}  // namespace detail
+
 /// AdaBoost.R2: the weighted median of trees, each grown on a sample that favours the rows its forerunners got wrong
 /// (Drucker, 1997). It stops early at a perfect tree, or at one whose mean loss reaches a half.
 template <Real T>
@@ -133,28 +155,14 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
     }
   }
 
-  /// The least output that, with those below it, has half the votes. Each trial narrows the outputs left to try.
   T evaluate(const T* row) const noexcept {
-    std::array<T, AdaBoostOptions::max_trees + detail::tree_padding> outputs;
-    detail::each_tree<T>(this->view(), row, outputs.data());
-    const std::size_t trees = this->trees();
-    const T* below = nullptr;
-    const T* median = nullptr;
-    for (const T& trial : std::span(outputs.data(), trees)) {
-      if ((below != nullptr && trial <= *below) || (median != nullptr && trial >= *median)) {
-        continue;
+    std::array<T, AdaBoostOptions::max_trees> outputs;
+    detail::walk_trees(this->view(), row, false, [&](std::size_t first, std::size_t count, const auto& leaf) {
+      for (std::size_t tree = 0; tree < count; ++tree) {
+        outputs[first + tree] = leaf(tree);
       }
-      T margin = 0;
-      for (std::size_t tree = 0; tree < trees; ++tree) {
-        margin += outputs[tree] <= trial ? votes_[tree] : -votes_[tree];
-      }
-      (margin >= 0 ? median : below) = &trial;
-    }
-    return median != nullptr ? *median : missing<T>();
-  }
-
-  void evaluate_batch(MatrixView<const T> x, T* out) const noexcept {
-    detail::ModelBase<AdaBoost, T, AdaBoostOptions>::evaluate_batch(x, out);
+    });
+    return detail::weighted_median<T>({outputs.data(), this->trees()}, votes_.data());
   }
 
   void archive_state(Archive& archive) noexcept {

@@ -34,8 +34,8 @@ class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOp
   TreeEnsemble() = default;
 
   /// Enough for `from_parts` in an Arena. `nodes` counts those of all trees.
-  static std::size_t memory_needed(std::size_t trees, std::size_t nodes) noexcept {
-    return detail::PackedTrees<T>::memory_needed(trees, nodes) + detail::bytes_for<bool>(nodes);
+  static std::size_t memory_needed(std::size_t trees, std::size_t nodes, std::size_t inputs) noexcept {
+    return detail::PackedTrees<T>::memory_needed(trees, nodes, inputs) + detail::bytes_for<bool>(nodes);
   }
 
   /// Copies the trees that lie end to end in `nodes`, each with as many nodes as `tree_sizes` says and its root first.
@@ -58,12 +58,13 @@ class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOp
       first += size;
     }
     for (detail::PackedNode<T>& node : model.packed().nodes()) {
-      if (options.ties_go_right && node.link != 0) {
+      if (options.ties_go_right && !node.is_leaf()) {
         node.value = just_below(node.value);
       }
     }
     const auto base = static_cast<T>(options.base);
-    if (!model.packed().link(inputs) || !is_finite(base)) {
+    LOADCAST_TRY(model.packed().index(resources.memory(), inputs));
+    if (!is_finite(base)) {
       return detail::result_not_finite;
     }
     model.set_output(base, options.average ? 1 / static_cast<T>(tree_sizes.size()) : 1);

@@ -65,22 +65,31 @@ class BinnedTable {
   }
 
   /// Equal values share a bin. A value has one to itself where it is frequent, or where there are bins enough.
+  /// The other values share the other bins evenly.
   static std::uint8_t assign_bins(Entries sorted, std::span<std::uint8_t> cells, std::span<T> edges) noexcept {
-    std::size_t distinct = 0;
-    for (std::size_t first = 0; first < sorted.size(); first = run_end(sorted, first)) {
-      ++distinct;
+    const auto is_frequent = [&](std::uint64_t rows) { return rows * edges.size() >= sorted.size(); };
+    std::size_t distinct = 0;  // These three count what is still to come.
+    std::size_t frequent = 0;
+    std::size_t rare_rows = 0;
+    for (std::size_t first = 0, end = 0; first < sorted.size(); first = end, ++distinct) {
+      end = run_end(sorted, first);
+      frequent += is_frequent(end - first) ? 1U : 0U;
+      rare_rows += is_frequent(end - first) ? 0 : end - first;
     }
     std::uint8_t bin = 1;
-    std::size_t bin_start = 0;
+    std::uint64_t filled = 0;
     for (std::size_t first = 0; first < sorted.size(); --distinct) {
       const std::size_t end = run_end(sorted, first);
-      const std::size_t spare_bins = edges.size() - bin;
-      const std::uint64_t longest = std::max(first - bin_start, end - first);
-      const bool full = longest * (spare_bins + 1) >= sorted.size() - bin_start;
-      if (first > 0 && spare_bins > 0 && (full || distinct <= spare_bins)) {
+      const std::size_t spare = edges.size() - bin;
+      const bool alone = is_frequent(end - first);
+      const bool full = spare > frequent && (is_frequent(filled) || filled * (spare - frequent) >= rare_rows);
+      if (first > 0 && spare > 0 && (alone || full || distinct <= spare)) {
         edges[bin++ - 1U] = threshold_between(sorted[first - 1].value, sorted[first].value);
-        bin_start = first;
+        filled = 0;
       }
+      filled += end - first;
+      frequent -= alone ? 1U : 0U;
+      rare_rows -= alone ? 0 : end - first;
       for (; first < end; ++first) {
         cells[sorted[first].row] = bin;
       }

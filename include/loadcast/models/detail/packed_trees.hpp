@@ -6,7 +6,7 @@
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/array.hpp>
 #include <loadcast/core/checks.hpp>
-#include <loadcast/kernels/tree_walk.hpp>
+#include <loadcast/models/detail/tree_crowns.hpp>
 #include <loadcast/models/tree_node.hpp>
 #include <span>
 
@@ -31,13 +31,13 @@ std::size_t pack_tree(std::span<const TreeNode<T>> tree, PackedNode<T>* out) noe
   out[0].link = 0;  // Until its turn comes, a node's link says where in `tree` it is.
   std::size_t end = 1;
   for (std::size_t at = 0; at < end; ++at) {
-    const TreeNode<T>& node = tree[static_cast<std::size_t>(out[at].link)];
+    const TreeNode<T>& node = tree[out[at].link];
     out[at] = {.value = node.value, .link = 0};
     if (node.left >= 0) {
-      out[at].link = (static_cast<Bits<T>>(end - at) << Node::step_shift) |
-                     (Bits<T>{!node.missing_left} << Node::input_bits) | static_cast<Bits<T>>(node.input);
-      out[end++].link = static_cast<Bits<T>>(node.left);
-      out[end++].link = static_cast<Bits<T>>(node.right);
+      out[at].link = (static_cast<std::uint32_t>(end - at) << Node::step_shift) |
+                     (std::uint32_t{!node.missing_left} << Node::input_bits) | static_cast<std::uint32_t>(node.input);
+      out[end++].link = static_cast<std::uint32_t>(node.left);
+      out[end++].link = static_cast<std::uint32_t>(node.right);
     }
   }
   return end;
@@ -79,14 +79,15 @@ class PackedTrees {
  public:
   using Node = PackedNode<T>;
 
-  static std::size_t memory_needed(std::size_t trees, std::size_t nodes) noexcept {
-    return bytes_for<Node>(nodes + tree_padding) + bytes_for<Bits<T>>(trees + tree_padding);
+  static std::size_t memory_needed(std::size_t trees, std::size_t nodes, std::size_t inputs) noexcept {
+    return bytes_for<Node>(nodes) + bytes_for<std::uint32_t>(trees) +
+           TreeCrowns<T>::memory_needed(trees, nodes, inputs);
   }
 
-  /// Makes room. Fill `nodes()` with packed trees, then call `link`.
+  /// Makes room. Fill `nodes()` with packed trees, then call `index`.
   Status allocate(Memory& memory, std::size_t trees, std::size_t nodes) noexcept {
-    LOADCAST_TRY(nodes_.allocate(memory, nodes + tree_padding));
-    return roots_.allocate(memory, trees + tree_padding, static_cast<Bits<T>>(nodes));
+    LOADCAST_TRY(nodes_.allocate(memory, nodes));
+    return roots_.allocate(memory, trees);
   }
 
   /// Takes the first `trees` slots.
@@ -100,51 +101,54 @@ class PackedTrees {
     for (std::size_t tree = 0; tree < trees; ++tree) {
       out = std::copy(slots[tree].begin(), slots[tree].end(), out);
     }
-    return link(inputs) ? Status{} : Status{result_not_finite};
+    return index(memory, inputs);
   }
 
-  /// Finds the roots. False unless the nodes are exactly `size()` finite trees over `inputs` columns.
-  bool link(std::size_t inputs) noexcept {
-    const std::span<const Node> all = nodes();
-    std::size_t at = 0;
-    for (std::size_t tree = 0; tree < size(); ++tree) {
-      roots_[tree] = static_cast<Bits<T>>(at);
-      for (std::size_t end = at + 1; at < end; ++at) {
-        if (end > all.size() || !is_finite(all[at].value)) {
+  Status index(Memory& memory, std::size_t inputs) noexcept {
+    return find_roots(inputs) ? crowns_.build(memory, nodes_.span(), roots_.span()) : Status{result_not_finite};
+  }
+
+  std::size_t size() const noexcept { return roots_.size(); }
+  std::span<Node> nodes() noexcept { return nodes_.span(); }
+  TreeView<T> view() const noexcept {
+    return {.nodes = nodes_.data(), .roots = roots_.span(), .crown = crowns_.view()};
+  }
+
+  void archive(Archive& archive, std::size_t inputs) noexcept {
+    std::size_t trees = size();
+    archive(trees, nodes_);
+    if (archive.loading() && archive.check(trees <= nodes_.size() && nodes_.size() <= max_ensemble_nodes)) {
+      Memory& memory = archive.resources().memory();
+      if (archive.adopt(roots_.allocate(memory, trees)) && archive.check(find_roots(inputs))) {
+        archive.adopt(crowns_.build(memory, nodes_.span(), roots_.span()));
+      }
+    }
+  }
+
+ private:
+  /// False unless the nodes are exactly `size()` finite trees over `inputs` columns.
+  bool find_roots(std::size_t inputs) noexcept {
+    std::uint32_t at = 0;
+    for (std::uint32_t& root : roots_) {
+      root = at;
+      for (std::uint32_t end = at + 1; at < end; ++at) {
+        if (end > nodes_.size() || !is_finite(nodes_[at].value)) {
           return false;
         }
-        if (const Bits<T> link = all[at].link; link != 0) {
-          if (link >> Node::step_shift != end - at || link % Node::max_inputs >= inputs) {
+        if (const Node& node = nodes_[at]; !node.is_leaf()) {
+          if (node.step() != end - at || node.input() >= inputs) {
             return false;
           }
           end += 2;
         }
       }
     }
-    return at == all.size();
+    return at == nodes_.size();
   }
 
-  std::size_t size() const noexcept { return roots_.empty() ? 0 : roots_.size() - tree_padding; }
-  std::span<Node> nodes() noexcept { return nodes_.span().first(nodes_.empty() ? 0 : nodes_.size() - tree_padding); }
-  TreeView<T> view() const noexcept { return {.nodes = nodes_.data(), .roots = roots_.data(), .trees = size()}; }
-
-  void archive(Archive& archive, std::size_t inputs) noexcept {
-    std::size_t trees = size();
-    std::size_t count = nodes().size();
-    archive(trees, count);
-    if (archive.loading() &&
-        archive.check(trees <= count && count <= std::min(max_ensemble_nodes, archive.remaining() / sizeof(T)))) {
-      archive.adopt(allocate(archive.resources().memory(), trees, count));
-    }
-    archive(nodes());
-    if (archive.loading() && archive.ok()) {
-      archive.check(link(inputs));
-    }
-  }
-
- private:
   Array<Node> nodes_;
-  Array<Bits<T>> roots_;
+  Array<std::uint32_t> roots_;
+  TreeCrowns<T> crowns_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

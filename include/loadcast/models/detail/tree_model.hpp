@@ -27,23 +27,8 @@ class TreeModel : public ModelBase<Model, T, Options> {
   }
 
   T evaluate(const T* row) const noexcept {
-    if constexpr (Model::accepts_missing) {
-      if (!all_finite<T>({row, this->inputs()})) {
-        return base_ + (scale_ * sum_trees<T, true>(view(), row));
-      }
-    }
-    return base_ + (scale_ * sum_trees<T, false>(view(), row));
-  }
-
-  void evaluate_batch(MatrixView<const T> x, T* out) const noexcept {
-    if (Model::accepts_missing && !check_finite_rows(x)) {
-      sum_trees<T, Model::accepts_missing>(view(), x, out);
-    } else {
-      sum_trees<T, false>(view(), x, out);
-    }
-    for (T& value : std::span(out, x.rows())) {
-      value = base_ + (scale_ * value);
-    }
+    const bool missing = Model::accepts_missing && !all_finite<T>({row, this->inputs()});
+    return base_ + (scale_ * sum_trees(view(), row, missing));
   }
 
   void archive_state(Archive& archive) noexcept {
@@ -81,7 +66,7 @@ class GrownTreeModel : public TreeModel<Model, T, Options> {
 
  protected:
   static std::size_t kept_bytes(std::size_t trees, std::size_t nodes, std::size_t inputs) noexcept {
-    return PackedTrees<T>::memory_needed(trees, trees * nodes) + bytes_for<T>(inputs);
+    return PackedTrees<T>::memory_needed(trees, trees * nodes, inputs) + bytes_for<T>(inputs);
   }
 
   /// Keeps the first `trees` slots, and the gains of the inputs.
