@@ -64,6 +64,7 @@ TEST_CASE("separators, quotes and line ends") {
   CHECK(shown("sep=;\n" + replaced(clean, ",", ";")) == right);
   CHECK(shown('"' + replaced(replaced(clean, ",", "\",\""), "\n", "\"\n\"") + '"') == right);
   CHECK(shown(replaced(replaced(clean, "\n", ",\"a, \"\"b\"\"\nc\"\n"), "1.5", "=\"1.5\"")) == right);
+  CHECK(shown('"' + replaced(replaced(clean, "\n", "\"\n\""), "1.5", "\"\"1.5\"\"") + '"') == right);
   CHECK(shown("\"An open quote\n" + clean) == right);
 }
 
@@ -94,6 +95,7 @@ TEST_CASE("decimal and thousands marks") {
   CHECK(shown(with_loads("1.234", "2.500", "3,5")) == "2024-01-31T00:00 1h: 1234 2500 3.5");
   CHECK(shown(with_loads("1.234", "2.500", "0.125")) == "2024-01-31T00:00 1h: 1.234 2.5 0.125");
   CHECK(shown(with_loads("1.034", "987", "1.002")) == "2024-01-31T00:00 1h: 1034 987 1002");
+  CHECK(shown("time;load;other\n2024-01-31;21.783;881\n2024-02-01;22.521;2.804") == "2024-01-31T00:00 1d: 21783 22521");
   CHECK(shown("time;load;temp\n2024-01-31;1.234;0,5\n2024-02-01;2.345;1") ==
         "2024-01-31T00:00 1d: 1234 2345 | temperature 0.5 1");
 }

@@ -79,6 +79,16 @@ TEST_CASE("power is averaged and energy summed") {
                                 "03:00 - 03:30,5"})) == "2024-01-31T00:00 30m: 1 1 2 2 3 4 5");
 }
 
+TEST_CASE("a meter that went from hours to half hours") {
+  std::string file = "time,kWh\n";
+  for (int half = 0; half < 200; half += half < 60 ? 2 : 1) {
+    file += io::format_time(sys_days{2024y / 1 / 1} + (half * 30min)) + (half < 60 ? ",2\n" : ",1\n");
+  }
+  const Outcome series = read_text(file);
+  REQUIRE(series);
+  CHECK(series->load == std::vector<double>(200, 1));
+}
+
 TEST_CASE("a daily step follows the site's clock") {
   std::string file = "time,kWh\n";
   for (int hour = 0; hour < 49; ++hour) {

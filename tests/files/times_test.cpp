@@ -88,6 +88,8 @@ TEST_CASE("a time in several columns") {
   CHECK(shown(rows({"12:00", "13:00"}, "Date;Time", "2024-01-31 00:00:00;")) == right);
   CHECK(shown(rows({"12 - 13", "13 - 14"}, "Date;Hours", "31-01-2024;")) == right);
   CHECK(shown(rows({"12:59;12:00", "13:59;13:00"}, "DATE;END TIME;START TIME", "2024-01-31;")) == right);
+  CHECK(shown(rows({"1.3e1", "14.0"}, "Date;Hour", "2024-01-31;")) == right);
+  CHECK(shown(rows({"12:00 13:00", "13:00 14:00"}, "Date;Hours", "2024-01-31;")) == right);
   CHECK(shown(rows({"1200", "1300"}, "Date;Time", "20240131;")) == right);
   CHECK(shown(rows({"12;0", "13;0"}, "Day;Month;Year;Hour;Minute", "31;1;2024;")) == right);
   CHECK(shown(rows({"12;0", "13;0"}, "a;b;c;d;e", "2024;1;31;"), {.time = {"a,b,c,d,e"}}) == right);
@@ -135,6 +137,7 @@ TEST_CASE("the repeated autumn hour") {
         "2024-10-26T23:30 30m: 1 2 4 3 5 6");
   CHECK(shown(rows({"01:30", "02:30", "02:00", "02:30", "03:00"}, "time", day), berlin) ==
         "2024-10-26T23:30 30m: 1 _ 2 3 4 5");
+  CHECK(shown(rows({"01:00", "2A:00", "2B:00", "03:00"}, "time", day), berlin) == "2024-10-26T23:00 1h: 1 2 3 4");
   CHECK(shown(rows({"01:00", "02:00", "03:00", "04:00"}, "time", day), berlin) == "2024-10-26T23:00 1h: 1 2 _ 3 4");
   const Options ends{.zone = "Europe/Berlin", .stamps = Stamps::end};
   CHECK(shown(rows({"01:00", "02:00", "02:00", "03:00", "04:00"}, "time", day), ends) ==
@@ -213,6 +216,18 @@ TEST_CASE("a row for each day") {
     CHECK(shown(header + day("2024-01-30", 23) + day("2024-01-31", 24), berlin) ==
           "2024-01-29T23:00 1h:" + counting(23) + " _" + counting(24));
   }
+}
+
+TEST_CASE("a clock that jumps for one row") {
+  for (const char* jump : {"02-29 02:00", "01-01 02:00"}) {
+    const std::string file = rows({"01-31 00:00", "01-31 01:00", jump, "01-31 03:00", "01-31 04:00"}, "time", "2024-");
+    CHECK(shown(file) == "2024-01-31T00:00 1h: 1 2 _ 4 5");
+    check_noted(file, "line 4: skipped, from a clock that jumped");
+  }
+  CHECK(shown(rows({"01", "02", "03", "04", "05", "06", "02", "07"}, "date", "2024-01-")) ==
+        "2024-01-01T00:00 1d: 1 2 3 4 5 6 8");
+  CHECK(shown(rows({"01", "03", "04", "05", "06", "02", "07"}, "date", "2024-01-")) ==
+        "2024-01-01T00:00 1d: 1 6 2 3 4 5 7");
 }
 
 TEST_CASE("rows out of order, repeated or damaged") {

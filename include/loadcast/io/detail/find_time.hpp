@@ -71,7 +71,7 @@ inline bool dashes_are_ranges(const std::vector<std::string_view>& cells) {
 inline TimeProfile profile_time(const std::vector<std::string_view>& cells, bool named) {
   TimeProfile profile{.form = date_form(cells, named)};
   profile.clock = !profile.form && most(cells, [](std::string_view cell) { return parse_clock(cell).has_value(); });
-  profile.whole = most(cells, [](std::string_view cell) { return parse_whole(cell).has_value(); });
+  profile.whole = most(cells, [](std::string_view cell) { return parse_small(cell).has_value(); });
   profile.dash_is_range = profile.form == DateForm::text && dashes_are_ranges(cells);
   std::size_t same = 0;
   std::size_t by_one = 0;
@@ -80,7 +80,7 @@ inline TimeProfile profile_time(const std::vector<std::string_view>& cells, bool
     if (index > 0) {
       same += cells[index] == cells[index - 1] ? 1U : 0U;
       by_one +=
-          std::abs(parse_whole(cells[index]).value_or(-9) - parse_whole(cells[index - 1]).value_or(-9)) == 1 ? 1U : 0U;
+          std::abs(parse_small(cells[index]).value_or(-9) - parse_small(cells[index - 1]).value_or(-9)) == 1 ? 1U : 0U;
     }
     if (const auto stamp =
             profile.form ? parse_date_cell(cells[index], *profile.form, profile.dash_is_range) : std::nullopt) {
@@ -195,11 +195,15 @@ class TimeFinder {
     return true;
   }
 
+  bool names_a_load(std::size_t column) const {
+    return table_.named(column, words::load) || table_.named(column, words::quantity);
+  }
+
   std::optional<std::size_t> whole_column(std::string_view terms) const {
     const std::vector<std::size_t> used = time_.used();
     const auto columns = candidates([&](std::size_t column) {
-      return profiles_[column].whole && table_.named(column, terms) && !table_.named(column, words::load) &&
-             !table_.named(column, words::quantity) && std::count(used.begin(), used.end(), column) == 0;
+      return profiles_[column].whole && table_.named(column, terms) && !names_a_load(column) &&
+             std::count(used.begin(), used.end(), column) == 0;
     });
     return columns.empty() ? std::nullopt : std::optional(best(columns));
   }
@@ -246,8 +250,8 @@ class TimeFinder {
     const std::vector<std::size_t> used = time_.used();
     const auto others = candidates([&](std::size_t column) {
       const TimeProfile& profile = profiles_[column];
-      const bool numbers_periods = profile.counts_up && parse_whole(first_[column]) <= 300 && column > time_.date &&
-                                   !table_.named(column, words::load);
+      const bool numbers_periods =
+          profile.counts_up && parse_small(first_[column]) <= 300 && column > time_.date && !names_a_load(column);
       return profile.whole && std::count(used.begin(), used.end(), column) == 0 && (numbers_periods || !given_.empty());
     });
     if (!time_.period && !others.empty()) {

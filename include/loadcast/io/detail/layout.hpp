@@ -9,6 +9,7 @@
 #include <loadcast/io/detail/time_cell.hpp>
 #include <loadcast/io/detail/vocabulary.hpp>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -154,6 +155,21 @@ inline void take_header(const Preview& preview, std::size_t header, Table& table
   }
 }
 
+/// A spreadsheet that has opened a file with the wrong separator saves each line as one quoted cell.
+/// Returns those lines unwrapped, on their own line numbers, or nothing for any other file.
+inline std::string unwrap_lines(std::string_view text) {
+  std::string lines;
+  std::size_t line = 1;
+  RowReader reader(text, ';');
+  for (Row row; reader.next(row); line = row.line) {
+    if (row.cells.size() > 1) {
+      return {};
+    }
+    lines.append(row.line - line, '\n').append(unescape(row[0]));
+  }
+  return reader.status() ? lines : std::string{};
+}
+
 inline Result<Table> find_table(std::string_view text, Notes& notes) {
   // Commas come after the others, which they lose a tie to: they are also decimal marks.
   Preview best(text, '\t');
@@ -166,6 +182,9 @@ inline Result<Table> find_table(std::string_view text, Notes& notes) {
     }
   }
   LOADCAST_TRY(best.status);
+  if (best.score == 0 && best.lines.size() == 1) {
+    return Error{ErrorCode::not_enough_data, "the file has a single line, and no row with a time and a value"};
+  }
   if (best.score == 0) {
     const Row& last = best.lines.empty() ? Row{} : best.lines[std::min<std::size_t>(1, best.lines.size() - 1)].row;
     return Error{ErrorCode::not_enough_data,

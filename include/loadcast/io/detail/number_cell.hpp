@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -24,9 +25,6 @@ inline bool is_unit(std::string_view text) noexcept {
 
 /// A cell that holds digits alone, up to 18 of them.
 inline std::optional<std::int64_t> parse_whole(std::string_view cell) noexcept {
-  if (const std::size_t mark = cell.find_first_of(".,"); cell.find_first_not_of('0', mark + 1) == std::string::npos) {
-    cell = cell.substr(0, mark);  // "7.0", from a table of floats.
-  }
   std::int64_t value = 0;
   if (cell.empty() || cell.size() > 18 || !std::all_of(cell.begin(), cell.end(), is_digit)) {
     return {};
@@ -144,6 +142,14 @@ inline std::optional<Number> parse_number(std::string_view cell, char decimal_ma
 inline std::optional<Number> parse_any_number(std::string_view cell) {
   const std::optional<Number> number = parse_number(cell, '.');
   return number ? number : parse_number(cell, ',');
+}
+
+/// A whole number up to 9999, however it is written: a table of floats has "7.0" and "7e0".
+inline std::optional<int> parse_small(std::string_view cell) {
+  const std::optional<Number> number = parse_any_number(cell);
+  const bool small = number && number->unit.empty() && number->value >= 0 && number->value <= 9999;
+  return small && number->value == std::floor(number->value) ? std::optional(static_cast<int>(number->value))
+                                                             : std::nullopt;
 }
 
 /// 1 or 0 for a word that means yes or no.

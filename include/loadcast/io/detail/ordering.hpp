@@ -34,6 +34,42 @@ inline void drop_unset_clock(std::vector<Record>& list, Notes& notes) {
   dropped.report(notes, "skipped, from a clock that stood in 1970");
 }
 
+/// A clock may jump for one reading and return. In a file that is otherwise in order, a row that lies days from both
+/// its neighbours is kept only as a late row that fills a gap. Jumps past the limit are left for `check_span`.
+inline void drop_clock_jumps(std::vector<Record>& list, Notes& notes) {
+  constexpr std::chrono::days day{1};
+  std::vector<bool> strays(list.size());
+  std::vector<Duration> others{list.front().time, list.back().time};
+  std::size_t descents = 0;
+  for (std::size_t index = 1; index + 1 < list.size(); ++index) {
+    const Duration across = list[index + 1].time - list[index - 1].time;
+    const Duration jump = std::chrono::abs(list[index].time - list[index - 1].time);
+    strays[index] =
+        across >= Duration{} && jump > day + (2 * across) && jump < std::chrono::years{ReadLimits::gap_years};
+    descents += list[index].time < list[index - 1].time ? 1U : 0U;
+    if (!strays[index]) {
+      others.push_back(list[index].time);
+    }
+  }
+  if (descents > 1 + (list.size() / 10)) {
+    return;
+  }
+  std::sort(others.begin(), others.end());
+  Tally dropped;
+  std::size_t kept = 0;
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    const Duration time = list[index].time;
+    if (strays[index] && (time < others.front() - day || time > others.back() + day ||
+                          std::binary_search(others.begin(), others.end(), time))) {
+      dropped.add(list[index].line);
+    } else {
+      list[kept++] = list[index];
+    }
+  }
+  list.resize(kept);
+  dropped.report(notes, "skipped, from a clock that jumped by days and returned");
+}
+
 /// Rows of several meters that follow each other in turns, or that go over the same time again, are not one series.
 inline Status refuse_mixed_sources(const Table& table, const Survey& survey, bool in_order) {
   for (std::size_t index = 0; index < survey.columns.size(); ++index) {

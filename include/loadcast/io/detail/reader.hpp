@@ -70,7 +70,12 @@ class Reader {
           {"the file is larger than the limit of ", ReadLimits::file_bytes >> 20U, " MiB: use a part of it"});
     }
     LOADCAST_TRY(assign(bytes, decode(bytes, decoded_, series_.notes)));
-    LOADCAST_TRY(assign(table_, find_table(bytes, series_.notes)));
+    Result<Table> table = find_table(bytes, series_.notes);
+    unwrapped_ = table ? "" : unwrap_lines(bytes);
+    if (!unwrapped_.empty()) {
+      table = find_table(unwrapped_, series_.notes);
+    }
+    LOADCAST_TRY(assign(table_, std::move(table)));
     for (const std::string& condition : options_.only) {
       LOADCAST_TRY(table_.keep_only(condition));
     }
@@ -158,6 +163,7 @@ class Reader {
     const bool in_order = std::is_sorted(list.begin(), list.end(), earlier);
     LOADCAST_TRY(refuse_mixed_sources(table_, survey_, in_order));
     if (!in_order) {
+      drop_clock_jumps(list, series_.notes);
       std::stable_sort(list.begin(), list.end(), earlier);
     }
     const Clash clash = merge_repeats(records_, series_.notes);
@@ -197,6 +203,7 @@ class Reader {
           moved > 0) {
         note({moved, " times were a little off a whole step, and were moved onto it"});
       }
+      mark_slower_stretches(records_, spacing_.step, stamps_, series_.notes);
     }
     if (!spacing_.offset || spacing_.step != series_.step) {
       const char* const how = kind_ == ReadingKind::power ? "mean power" : "energy";
@@ -241,7 +248,8 @@ class Reader {
 
   const ReadOptions& options_;
   OwnedZone file_zone_;
-  std::string decoded_;
+  std::string decoded_;  // The table's cells point into these two, or into the caller's bytes.
+  std::string unwrapped_;
   Table table_;
   TimeColumns time_;
   Survey survey_;

@@ -103,8 +103,7 @@ class SeriesBuilder {
     const std::int32_t length = list[index].length;
     const bool shared = (index > 0 && list[index - 1].length == length) ||
                         (index + 1 < list.size() && list[index + 1].length == length);
-    if (shared && kind != ReadingKind::counter && divides_day(Duration{length}) && stamps_ == Stamps::start &&
-        length < seconds_per_day) {
+    if (shared && kind != ReadingKind::counter && divides_day(Duration{length}) && length < seconds_per_day) {
       return Duration{length};
     }
     if (spacing_.steady) {
@@ -174,7 +173,7 @@ class SeriesBuilder {
       load = std::move(filled);
       series_.notes.emplace_back("the load's columns are never all filled at once, so an empty cell counts as 0");
     }
-    if (columns > 1 || kind_ == ReadingKind::counter || spacing_.step != series_.step) {
+    if (columns > 1 || kind_ == ReadingKind::counter || spacing_.step != series_.step || !spacing_.offset) {
       round_off(load, largest);
     }
   }

@@ -130,6 +130,28 @@ inline Spacing find_spacing(const Records& records, const Zone& zone) {
   return {.step = steady ? rounded.mode(80) : gaps.median(), .steady = steady};
 }
 
+/// Where a meter once reported less often, up to hourly, its readings stand for that longer time and leave no gaps.
+inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
+  constexpr std::size_t shortest_stretch = 24;
+  std::vector<Record>& list = records.list;
+  Tally stretches;
+  for (std::size_t first = 0, last = 0; first + 1 < list.size(); first = std::max(last, first + 1)) {
+    const Duration gap = list[first + 1].time - list[first].time;
+    last = first;
+    while (last + 1 < list.size() && list[last + 1].time - list[last].time == gap && list[last].length == 0 &&
+           records.has_load(list[last])) {
+      ++last;
+    }
+    if (gap > step && gap <= std::chrono::hours{1} && divides_day(gap) && last - first >= shortest_stretch) {
+      stretches.add(list[first].line);
+      for (std::size_t index = first; index < last; ++index) {
+        list[index + (stamps == Stamps::end ? 1 : 0)].length = static_cast<std::int32_t>(gap.count());
+      }
+    }
+  }
+  stretches.report(notes, "a stretch of rows further apart than the step, each of which fills the time to the next");
+}
+
 /// Moves times that a logger took a little early or late onto their boundary, as long as they stay in order.
 inline std::size_t snap_to_grid(std::vector<Record>& list, const Grid& grid) noexcept {
   std::size_t moved = 0;

@@ -117,15 +117,18 @@ inline Result<char> find_decimal_mark(const Table& table, const Survey& survey, 
     return seen;
   }
   const bool customary = seen == ',' ? separator == ';' : separator != ';';
-  if (day_first && !customary && !own.plain_hundreds) {
+  // Decimals would not come three at a time beside whole numbers in the hundreds.
+  const bool grouped = std::any_of(survey.columns.begin(), survey.columns.end(), [&](const ColumnSurvey& each) {
+    return each.plain_hundreds && !each.plain_thousands && each.unsure.text.find(seen) != std::string_view::npos;
+  });
+  if (day_first && !customary && !grouped) {
     return bad_input({own.unsure.where(),
                       ": the mark may set off decimals or thousands, and no number in the file tells which: give "
                       "--decimal point or --decimal comma"});
   }
-  const bool thousands = own.plain_hundreds || seen == separator;
-  const std::string note = say(
-      {own.unsure.where(), ": the mark was taken to set off ", thousands ? "thousands" : "decimals", " (--decimal)"});
-  notes.push_back(note);
+  const bool thousands = grouped || seen == separator;
+  notes.push_back(say(
+      {own.unsure.where(), ": the mark was taken to set off ", thousands ? "thousands" : "decimals", " (--decimal)"}));
   return thousands == (seen == '.') ? ',' : '.';
 }
 

@@ -75,7 +75,7 @@ struct Table {
   /// The column that the value of `option` names: by number, by name, or by a unique start of its name.
   Result<std::size_t> find(std::string_view wanted, std::string_view option) const {
     wanted = trim(wanted);
-    const std::int64_t number = wanted.find_first_of(".,") == std::string::npos ? parse_whole(wanted).value_or(0) : 0;
+    const std::int64_t number = parse_whole(wanted).value_or(0);
     if (number >= 1 && number <= std::ssize(headings)) {
       return static_cast<std::size_t>(number - 1);
     }

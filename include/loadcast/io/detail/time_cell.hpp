@@ -110,7 +110,9 @@ class StampParser {
     }
     if (!rest_.empty()) {
       Stamp to;
-      if (!(take_any("-/~") || take_word("to bis tot a au al till til")) || !point(to) || !rest_.empty()) {
+      const bool linked =
+          take_any("-/~") || take_word("to bis tot a au al till til") || (!from.date && is_digit(next()));
+      if (!linked || !point(to) || !rest_.empty()) {
         return {};
       }
       from.until = to.time;
@@ -272,6 +274,9 @@ class StampParser {
       marked = true;
       const int packed = size == 4 ? 100 * first : first;
       return std::array{packed / 10000, packed / 100 % 100, packed % 100};
+    }
+    if (next(1) == ':') {
+      take_any("AB");  // Germany writes the autumn's two hours as 2A:00 and 2B:00. The order of rows says the same.
     }
     std::array fields{first, 0, 0};
     std::size_t count = 1;

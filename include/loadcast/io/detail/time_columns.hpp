@@ -153,10 +153,7 @@ struct TimeColumns {
   }
 
  private:
-  static int small(std::string_view cell) noexcept {
-    const std::int64_t number = parse_whole(cell).value_or(-1);
-    return number > 9999 ? -1 : static_cast<int>(number);
-  }
+  static int small(std::string_view cell) { return parse_small(cell).value_or(-1); }
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -42,7 +42,8 @@ inline constexpr std::array<Terms, 5> weather{
     "cloud* *bewolk* nebulosit* nubosidad bedeckung*", "wind windspeed* windgeschw* windsnelheid wspd vent viento",
     "*humid* rh rhum *feucht* *vochtig* humedad umidita"};
 inline constexpr Terms not_weather =
-    "*dew* wet* indoor inside room water soil *direction dir gust* *generation capacity *power offshore onshore "
+    "*dew* wet* indoor inside room battery inverter cpu module panel oil water soil *direction dir gust* *generation "
+    "capacity *power offshore onshore "
     "diffuse direct kw mw kwh mwh gwh";
 inline constexpr Terms holiday = "*holiday feiertag feestdag ferie festivo";
 
