@@ -42,28 +42,29 @@ class Forecaster {
     return bytes;
   }
 
-  static Result<Forecaster> create(const Site& site, const Options& options = {}, Resources resources = {}) noexcept {
+  LOADCAST_COLD static Result<Forecaster> create(const Site& site, const Options& options = {},
+                                                 Resources resources = {}) noexcept {
     Result<Forecaster> forecaster = Forecaster(resources);
     LOADCAST_TRY(forecaster->allocate(site, options));
     return forecaster;
   }
 
   /// A forecaster that lives in `buffer` and never touches the heap.
-  static Result<Forecaster> create(const Site& site, std::span<std::byte> buffer,
-                                   const Options& options = {}) noexcept {
+  LOADCAST_COLD static Result<Forecaster> create(const Site& site, std::span<std::byte> buffer,
+                                                 const Options& options = {}) noexcept {
     const Result<Memory*> arena = arena_in(buffer);
     LOADCAST_TRY(arena);
     return create(site, options, **arena);
   }
 
   /// Restores what `loadcast::save` wrote.
-  static Result<Forecaster> load(std::span<const std::byte> file, Resources resources = {}) noexcept {
+  LOADCAST_COLD static Result<Forecaster> load(std::span<const std::byte> file, Resources resources = {}) noexcept {
     Result<Forecaster> forecaster = Forecaster(resources);
     LOADCAST_TRY(detail::read_payload<T>(file, resources, [&](Archive& archive) { forecaster->archive(archive); }));
     return forecaster;
   }
 
-  static Result<Forecaster> load(std::span<const std::byte> file, std::span<std::byte> buffer) noexcept {
+  LOADCAST_COLD static Result<Forecaster> load(std::span<const std::byte> file, std::span<std::byte> buffer) noexcept {
     LOADCAST_TRY(inspect(file));
     const Result<Memory*> arena = arena_in(buffer);
     LOADCAST_TRY(arena);
@@ -74,7 +75,7 @@ class Forecaster {
   /// `controlled` is the part of it that the host steers, such as a battery, which is not learned.
   Status observe(Instant time, double reading, double controlled = 0) noexcept {
     LOADCAST_TRY(detail::check_time(time));
-    intake_.observe({*timeline_, findings_, OnInterval{this}}, time, reading, controlled);
+    readings_[0].intake.observe({*timeline_, readings_[0].findings, OnInterval{this}}, time, reading, controlled);
     return {};
   }
 
@@ -92,7 +93,7 @@ class Forecaster {
         timeline_->set_weather(*timeline_->input_of(channel), time, value);
         weather_given_ = timeline_->end();
       } else if (is_finite(value)) {
-        findings_.add({Fault::bad_input, time, static_cast<double>(value)}, true);
+        readings_[0].findings.add({Fault::bad_input, time, static_cast<double>(value)}, true);
       }
     }
     return {};
@@ -127,7 +128,7 @@ class Forecaster {
     LOADCAST_TRY(detail::check_time(now));
     LOADCAST_TRY(detail::check_forecast(out, site().horizon_steps(), member_names().size()));
     const Slot origin = grid().slot(now);
-    intake_.close_before({*timeline_, findings_, OnInterval{this}}, now);
+    readings_[0].intake.close_before({*timeline_, readings_[0].findings, OnInterval{this}}, now);
     if (timeline_->empty()) {
       return Error{ErrorCode::not_enough_data, "no load has been observed yet: call observe() first"};
     }
@@ -200,10 +201,10 @@ class Forecaster {
   const M& method() const noexcept { return *method_; }
 
   /// What was dropped or repaired, and why.
-  const Findings& findings() const noexcept { return findings_; }
+  const Findings& findings() const noexcept { return readings_[0].findings; }
 
   /// The time of the newest reading. A host that restores a forecaster gives it the readings after this.
-  std::optional<Instant> newest_reading() const noexcept { return intake_.newest(); }
+  std::optional<Instant> newest_reading() const noexcept { return readings_[0].intake.newest(); }
 
   std::span<const std::string_view> member_names() const noexcept { return method_->member_names(); }
 
@@ -225,13 +226,20 @@ class Forecaster {
         return;
       }
     }
-    archive(*timeline_, intake_, findings_, uncertainty_, weather_given_, *method_);
+    archive(*timeline_, readings_[0].intake, readings_[0].findings, uncertainty_, weather_given_, *method_);
     archive.check(detail::plausible_slot(weather_given_.value_or(0)));
   }
 
  private:
   template <Real, Method>
   friend class ScheduledForecaster;  // It loads a forecaster as part of its own file.
+
+  struct Readings {
+    explicit Readings(const Site& site) noexcept : intake(site) {}
+
+    detail::Intake<T> intake;
+    Findings findings;
+  };
 
   struct OnInterval {
     Forecaster* self;
@@ -256,9 +264,9 @@ class Forecaster {
     return std::max(M::history(site, options), 8 * site.steps_per_day());  // The fallback reads last week.
   }
 
-  static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
+  LOADCAST_COLD static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
     return Timeline<T>::memory_needed(site, history(site, options)) + M::memory_needed(site, options) +
-           detail::Uncertainty<T>::memory_needed(site, rehearsal_period()) +
+           detail::Uncertainty<T>::memory_needed(site, rehearsal_period()) + detail::bytes_for<Readings>(1) +
            detail::bytes_for<Slot>(site.horizon_steps()) + detail::bytes_for<T>(site.horizon_steps());
   }
 
@@ -273,12 +281,12 @@ class Forecaster {
     return new (place) Arena(buffer.subspan(used));
   }
 
-  Status allocate(const Site& site, const Options& options) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, const Options& options) noexcept {
     LOADCAST_TRY(site.validate());
     LOADCAST_TRY(options.validate());
     options_ = options;
-    intake_ = detail::Intake<T>(site);
     Memory& memory = resources_.memory();
+    LOADCAST_TRY(readings_.allocate(memory, 1, site));
     Result<Timeline<T>> timeline = Timeline<T>::create(site, history(site, options), memory);
     LOADCAST_TRY(timeline);
     timeline_.emplace(std::move(*timeline));
@@ -357,7 +365,7 @@ class Forecaster {
   Quality describe(Slot origin, std::span<const Slot> targets) const noexcept {
     Quality quality{.origin = grid().start(origin)};
     const auto since = [&](Slot slot) { return std::max(quality.origin - grid().start(slot), Duration{}); };
-    quality.history = since(intake_.first_slot().value_or(origin));
+    quality.history = since(readings_[0].intake.first_slot().value_or(origin));
     quality.load_age = since(timeline_->latest() + 1);
     if (weather_given_) {
       quality.weather_age = std::min(since(*weather_given_), quality.history);
@@ -384,9 +392,8 @@ class Forecaster {
   Options options_{};
   std::optional<Timeline<T>> timeline_;
   std::optional<M> method_;
-  detail::Intake<T> intake_;
+  detail::Array<Readings> readings_;  // One, kept off the stack.
   detail::Uncertainty<T> uncertainty_;
-  Findings findings_;
   std::optional<Slot> weather_given_;
   detail::Array<Slot> targets_;
   detail::Array<T> spread_;

@@ -26,11 +26,13 @@
 #endif
 #endif
 
-// For functions with many callers and little to gain from inlining. It saves flash and compile time.
+// These save flash and compile time: one is for functions with many callers, the other for those seldom called.
 #if defined(__GNUC__)
 #define LOADCAST_NOINLINE [[gnu::noinline]]
+#define LOADCAST_COLD [[gnu::cold]]
 #else
 #define LOADCAST_NOINLINE
+#define LOADCAST_COLD
 #endif
 
 // Each instruction set has its own namespace, so the linker never merges code built for two of them.

@@ -41,7 +41,7 @@ struct Site {
     return span < step ? 1 : static_cast<std::size_t>((span + step / 2) / step);
   }
 
-  Status validate() const noexcept {
+  LOADCAST_COLD Status validate() const noexcept {
     using detail::require_option, detail::within;
     constexpr std::chrono::days day(1);
     constexpr double huge = 1e30;

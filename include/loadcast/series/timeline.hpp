@@ -34,7 +34,7 @@ class Timeline {
   }
 
   /// A timeline that keeps at least `history` intervals.
-  static Result<Timeline> create(const Site& site, std::size_t history, Memory& memory) noexcept {
+  LOADCAST_COLD static Result<Timeline> create(const Site& site, std::size_t history, Memory& memory) noexcept {
     LOADCAST_TRY(site.validate());
     LOADCAST_TRY(detail::require_option(history <= max_history, "the history is too long: ask for fewer days"));
     Result<Timeline> timeline = Timeline();
@@ -223,7 +223,7 @@ class Timeline {
     return adopt_calendar(site.zone, site.holidays, memory);
   }
 
-  Status adopt_calendar(const Zone& zone, const Holidays& holidays, Memory& memory) noexcept {
+  LOADCAST_COLD Status adopt_calendar(const Zone& zone, const Holidays& holidays, Memory& memory) noexcept {
     Result<detail::Calendar> calendar = detail::Calendar::create(zone, holidays, memory);
     LOADCAST_TRY(calendar);
     calendar_ = std::move(*calendar);

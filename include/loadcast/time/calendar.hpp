@@ -19,7 +19,7 @@ class Calendar {
            bytes_for<Date>(holidays.dates().size());
   }
 
-  static Result<Calendar> create(const Zone& zone, const Holidays& holidays, Memory& memory) noexcept {
+  LOADCAST_COLD static Result<Calendar> create(const Zone& zone, const Holidays& holidays, Memory& memory) noexcept {
     Calendar calendar;
     calendar.zone_ = zone;
     calendar.holidays_ = holidays;

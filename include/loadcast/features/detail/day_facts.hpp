@@ -22,7 +22,7 @@ struct DayFacts {
 
   bool off() const noexcept { return shape != DayShape::workday; }
 
-  static DayFacts of(const Holidays& holidays, Date date) noexcept {
+  LOADCAST_COLD static DayFacts of(const Holidays& holidays, Date date) noexcept {
     constexpr std::chrono::days day(1);
     const auto is_off = [&](Date other) { return day_shape(holidays, other) != DayShape::workday; };
     DayFacts facts{.date = date,

@@ -67,7 +67,7 @@ class OnlineFeatures {
            bytes_for<T>(site.steps_per_day() * 7 * 2);
   }
 
-  Status allocate(const Site& site, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, Memory& memory) noexcept {
     layout_ = RowLayout(site);
     step_ = static_cast<std::uint32_t>(site.step.count());
     steps_per_day_ = site.steps_per_day();

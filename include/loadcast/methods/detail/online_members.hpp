@@ -40,7 +40,7 @@ class OnlineMembers {
            (2 * bytes_for<T>(layout.size)) + bytes_for<T>(HourlyRidge<T>::scratch_size(layout.size));
   }
 
-  Status allocate(const Site& site, const EdgeOptions& options, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, const EdgeOptions& options, Memory& memory) noexcept {
     step_hours_ = static_cast<T>(site.step.count()) / 3600;
     LOADCAST_TRY(features_.allocate(site, memory));
     LOADCAST_TRY(linear_.allocate(site, linear_shape(layout(), static_cast<T>(options.linear_half_life_days)), memory));

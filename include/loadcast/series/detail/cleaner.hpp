@@ -43,7 +43,7 @@ class Cleaner {
   }
 
   /// Takes a better value for an interval that has been added, or the first for one that was passed over.
-  void revise(const History<T>& history, Slot slot, double value) noexcept {
+  LOADCAST_COLD void revise(const History<T>& history, Slot slot, double value) noexcept {
     if (doubts_ == 1 && slot == doubt_[0].slot) {
       doubts_ = 0;
       return filter(history, slot, value);

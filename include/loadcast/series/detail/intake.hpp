@@ -176,7 +176,7 @@ class Intake {
     last_gap_ = {};
   }
 
-  void follow_leap(const History<T>& history, const Reading& reading) noexcept {
+  LOADCAST_COLD void follow_leap(const History<T>& history, const Reading& reading) noexcept {
     const Site& site = history.timeline.site();
     const Duration leap = reading.time - *latest_;
     const bool undoes = set_back_ > Duration{} && std::chrono::abs(leap - set_back_) <= far(history) / 2;
@@ -204,7 +204,7 @@ class Intake {
     return ahead_.back().time - ahead_since_ >= std::chrono::minutes(10) && ((joined(1) && joined(2)) || ahead_.full());
   }
 
-  void look_ahead(const History<T>& history, const Reading& reading) noexcept {
+  LOADCAST_COLD void look_ahead(const History<T>& history, const Reading& reading) noexcept {
     const Duration window = static_cast<Slot>(reorder_depth) * history.timeline.site().step;
     if (ahead_.size() == 1 && ahead_[0].time > reading.time && ahead_[0].time - reading.time <= window &&
         reading.time - *latest_ <= far(history)) {
@@ -229,7 +229,7 @@ class Intake {
   }
 
   /// Puts a reading among the recent ones and works their intervals out again.
-  void reorder(const History<T>& history, const Reading& reading) noexcept {
+  LOADCAST_COLD void reorder(const History<T>& history, const Reading& reading) noexcept {
     Reading* const place = recent_.find(reading.time);
     const Slot first = history.grid().slot(place == recent_.begin() ? settled_ : (place - 1)->time);
     const bool repeated = place != recent_.end() && place->time == reading.time;
@@ -257,7 +257,7 @@ class Intake {
 
   /// Adds a reading to the run from the past, whose intervals fill gaps in the history if `fill`.
   /// Returns whether the history has the same load already.
-  bool extend_run(const History<T>& history, const Reading& reading, bool fill) noexcept {
+  LOADCAST_COLD bool extend_run(const History<T>& history, const Reading& reading, bool fill) noexcept {
     const Site& site = history.timeline.site();
     if (reading.time <= run_.last || reading.time - run_.last > far(history)) {
       backlog_ = Resampler(site.kind, site.meter);
@@ -287,7 +287,7 @@ class Intake {
     return agrees;
   }
 
-  void look_back(const History<T>& history, const Reading& reading) noexcept {
+  LOADCAST_COLD void look_back(const History<T>& history, const Reading& reading) noexcept {
     if (is_unset(reading.time, *latest_)) {
       return history.findings.add({Fault::wrong_time, reading.time, reading.value}, true);
     }
@@ -321,7 +321,7 @@ class Intake {
   }
 
   /// Makes the run's clock the present one. Near by, the run replaces what it overlaps; from afar, history moves.
-  void follow_run(const History<T>& history) noexcept {
+  LOADCAST_COLD void follow_run(const History<T>& history) noexcept {
     Timeline<T>& timeline = history.timeline;
     const Slot slot = history.grid().slot(run_.last);
     const Duration back = *latest_ - run_.since;
