@@ -1,6 +1,6 @@
 #pragma once
 
-#include <loadcast/forecaster.hpp>
+#include <loadcast/basic_forecaster.hpp>
 #include <utility>
 
 #include "tool/engine.hpp"
