@@ -21,21 +21,35 @@ constexpr std::int32_t tally_sum(Tally tally) noexcept { return static_cast<std:
 /// Columns are tallied in groups. A group's histogram stays in the first cache, with one line for each bin.
 inline constexpr std::size_t group_columns = 8;
 
-/// Adds `rows` to the histogram of the group `columns`. `bins` holds one run of `stride` bytes for each row.
-inline void tally_group(const std::uint8_t* bins, std::size_t stride, const std::uint32_t* columns,
-                        std::span<const std::uint32_t> rows, const std::int32_t* gradients, Tally* histogram) noexcept {
-  std::array<std::size_t, group_columns> offsets{};
-  for (std::size_t lane = 0; lane < group_columns; ++lane) {
-    offsets[lane] = columns[lane];
+/// Adds `rows` to the histogram of a group of `Count` columns. `bins` holds one run of `stride` bytes for each row.
+template <std::size_t Count>
+[[gnu::noinline]] void tally_columns(const std::uint8_t* bins, std::size_t stride, const std::uint32_t* columns,
+                                     std::span<const std::uint32_t> rows, const std::int32_t* gradients,
+                                     Tally* histogram) noexcept {
+  std::array<const std::uint8_t*, Count> starts{};
+  for (std::size_t lane = 0; lane < Count; ++lane) {
+    starts[lane] = bins + columns[lane];
   }
   for (const std::uint32_t row : rows) {
-    const std::uint8_t* const row_bins = bins + (row * stride);
+    const std::size_t offset = row * stride;
     const Tally tally = tally_of(gradients[row]);
 #pragma GCC unroll 8
-    for (std::size_t lane = 0; lane < group_columns; ++lane) {
-      histogram[(row_bins[offsets[lane]] * group_columns) + lane] += tally;
+    for (std::size_t lane = 0; lane < Count; ++lane) {
+      histogram[(starts[lane][offset] * group_columns) + lane] += tally;
     }
   }
+}
+
+/// The same for 1 to `group_columns` columns.
+template <std::size_t Count = group_columns, class... Rest>
+void tally_group(const std::uint8_t* bins, std::size_t stride, std::span<const std::uint32_t> columns,
+                 Rest... rest) noexcept {
+  if constexpr (Count > 1) {
+    if (columns.size() < Count) {
+      return tally_group<Count - 1>(bins, stride, columns, rest...);
+    }
+  }
+  tally_columns<Count>(bins, stride, columns.data(), rest...);
 }
 
 inline void subtract_tallies(Tally* from, const Tally* part, std::size_t lines) noexcept {

@@ -27,7 +27,7 @@ class HistogramSplitter {
   static std::size_t memory_needed(const GradientBoostingOptions& options, std::size_t rows,
                                    std::size_t inputs) noexcept {
     return BinnedTable<T>::memory_needed(rows, inputs, options.bins) + BoostingResiduals<T>::memory_needed(rows) +
-           (2 * bytes_for<std::uint32_t>(rows)) + bytes_for<std::uint32_t>(inputs + group_columns) +
+           (2 * bytes_for<std::uint32_t>(rows)) + bytes_for<std::uint32_t>(inputs) +
            bytes_for<Tally>(tallies(options, rows, inputs)) + bytes_for<TreeNode<T>>(limits(options, rows).nodes());
   }
 
@@ -42,13 +42,14 @@ class HistogramSplitter {
     options_ = options;
     training_rows_ = training_rows;
     limits_ = limits(options, y.size());
+    drawn_columns_ = share_of(inputs, options.column_fraction);
     groups_ = groups(options, inputs);
     Memory& memory = resources.memory();
     LOADCAST_TRY(table_.allocate(memory, y.size(), inputs, options.bins));
     LOADCAST_TRY(residuals_.assign(memory, y, options));
     LOADCAST_TRY(rows_.allocate(memory, y.size()));
     LOADCAST_TRY(spare_.allocate(memory, y.size()));
-    LOADCAST_TRY(columns_.allocate(memory, inputs + group_columns));
+    LOADCAST_TRY(columns_.allocate(memory, inputs));
     LOADCAST_TRY(histograms_.allocate(memory, tallies(options, y.size(), inputs)));
     return nodes_.allocate(memory, limits_.nodes());
   }
@@ -99,12 +100,12 @@ class HistogramSplitter {
       }
       const GroupCuts cuts =
           best_cuts(tallies, bins_in(group), total, missing_left, static_cast<std::int32_t>(limits_.leaf_rows()), l2);
-      for (std::size_t lane = 0; lane < group_columns; ++lane) {
+      for (std::size_t lane = 0; lane < columns_in(group).size(); ++lane) {
         if (cuts.score[lane] > record) {
           record = cuts.score[lane];
           winner = tallies + lane;
           best = {.gain = (record - unsplit) * square(unit_),
-                  .input = columns_[(group * group_columns) + lane],
+                  .input = columns_in(group)[lane],
                   .position = static_cast<std::uint32_t>(cuts.bin[lane]),
                   .missing_left = missing_left};
         }
@@ -170,10 +171,15 @@ class HistogramSplitter {
     return histograms_.row((height * groups_) + group, (options_.bins + 1) * group_columns).data();
   }
 
+  std::span<const std::uint32_t> columns_in(std::size_t group) const noexcept {
+    const std::size_t first = group * group_columns;
+    return columns_.span().subspan(first, std::min(group_columns, drawn_columns_ - first));
+  }
+
   /// With the bin of missing values.
   std::size_t bins_in(std::size_t group) const noexcept {
     std::size_t last = 0;
-    for (const std::uint32_t column : columns_.row(group, group_columns)) {
+    for (const std::uint32_t column : columns_in(group)) {
       last = std::max(last, table_.last_bin(column));
     }
     return last + 1;
@@ -190,18 +196,15 @@ class HistogramSplitter {
     }
   }
 
-  /// Puts the columns with few bins together, whose groups are then quick to search. The last one fills its group.
+  /// Puts the columns with few bins together, whose groups are then quick to search.
   void draw_columns(Random& random) noexcept {
-    const std::span<std::uint32_t> all = columns_.span().first(table_.inputs());
-    const std::size_t count = share_of(all.size(), options_.column_fraction);
-    std::iota(all.begin(), all.end(), 0U);
-    for (std::size_t index = 0; index < count; ++index) {
-      draw_next(all, index, random);
+    std::iota(columns_.begin(), columns_.end(), 0U);
+    for (std::size_t index = 0; index < drawn_columns_; ++index) {
+      draw_next(columns_.span(), index, random);
     }
-    std::sort(columns_.begin(), columns_.begin() + count, [&](std::uint32_t one, std::uint32_t other) {
+    std::sort(columns_.begin(), columns_.begin() + drawn_columns_, [&](std::uint32_t one, std::uint32_t other) {
       return std::pair(table_.last_bin(other), one) < std::pair(table_.last_bin(one), other);
     });
-    std::fill_n(columns_.begin() + count, group_columns, std::uint32_t{all[count - 1]});
   }
 
   void tally(const Part& part, std::size_t height) noexcept {
@@ -215,7 +218,7 @@ class HistogramSplitter {
           if (first == 0) {
             std::fill_n(histogram(height, group), bins_in(group) * group_columns, Tally{0});
           }
-          tally_group(table_.by_rows(), table_.inputs(), &columns_[group * group_columns],
+          tally_group(table_.by_rows(), table_.inputs(), columns_in(group),
                       rows.subspan(first, std::min(chunk, rows.size() - first)), residuals_.gradients(),
                       histogram(height, group));
         }
@@ -227,6 +230,7 @@ class HistogramSplitter {
   GradientBoostingOptions options_;
   TreeLimits limits_;
   std::size_t training_rows_ = 0;
+  std::size_t drawn_columns_ = 0;
   std::size_t groups_ = 0;
   std::uint32_t drawn_ = 0;
   double unit_ = 1;
