@@ -44,6 +44,14 @@ struct MethodTrial {
     now = end;
   }
 
+  /// Observes that many days of load without weather, and only then refits.
+  void fit_once(int days, loadcast::FunctionRef<double(loadcast::Instant)> load) {
+    for (; now < start + std::chrono::days(days); now += forecaster.site().step) {
+      REQUIRE(forecaster.observe(now, load(now)).has_value());
+    }
+    REQUIRE(forecaster.refit().value_or(false));
+  }
+
   Answer at(std::size_t lead) {
     T value = 0;
     const auto quality = forecaster.forecast(now, {.values = {&value, 1}, .leads = {&lead, 1}});
