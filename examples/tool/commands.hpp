@@ -25,10 +25,25 @@ struct ModelArguments {
   std::string model;
 };
 
+struct ScheduleArguments {
+  JobArguments job;
+  int budget = 0;
+  std::string deadline;
+  double setup_seconds = 0;
+  double forecast_seconds = 0;
+  int sites = 1;
+  bool search = false;
+  bool fill = false;
+  std::string weights;
+  std::string every;
+  std::string from;
+};
+
 io::Status run_backtest(const BacktestArguments& arguments);
 io::Status run_forecast(const ModelArguments& arguments);
 io::Status run_train(const ModelArguments& arguments);
 io::Status run_inspect(const std::string& model);
+io::Status run_schedule(ScheduleArguments arguments);
 io::Status run_demo(const std::string& folder);
 
 }  // namespace tool

@@ -75,6 +75,32 @@ CLI::App* add_train(CLI::App& app, ModelArguments& arguments) {
   return &command;
 }
 
+CLI::App* add_schedule(CLI::App& app, ScheduleArguments& arguments) {
+  CLI::App& command =
+      *app.add_subcommand("schedule", "Choose which forecasts each run recomputes, and compare with four rivals");
+  const auto add = [&](const char* name, auto& value, const char* type, const char* help) {
+    return command.add_option(name, value, help)->type_name(type);
+  };
+  add("--budget", arguments.budget, "N", "The most intervals that one run recomputes");
+  auto* const deadline =
+      add("--deadline", arguments.deadline, "D", "Derive the budget from the time that a run may take");
+  deadline->excludes("--budget")
+      ->needs(add("--forecast-seconds", arguments.forecast_seconds, "NUMBER", "The time for one interval")
+                  ->needs(deadline));
+  add("--setup-seconds", arguments.setup_seconds, "NUMBER", "The time for a run to start (default: 0)")
+      ->needs(deadline);
+  add("--sites", arguments.sites, "N", "How many sites share the deadline (default: 1)")->needs(deadline);
+  command.add_flag("--search", arguments.search, "Use the best budget up to that");
+  command.add_flag("--fill", arguments.fill, "Spend all of the budget, even where no gain is expected");
+  add("--weights", arguments.weights, "LIST", "How much each 24 hours of lead matter, as 4,2,1; the last goes on");
+  add("--every", arguments.every, "D", "The time between runs (default: 1h)");
+  add("--from", arguments.from, "TIME", "The day of the first run (default: a third in, or a year before the end)");
+  add_job_options(command, arguments.job);
+  command.get_option("--method")->description(joined(method_names()) + " (default: arx-narx)");
+  command.get_option("--horizon")->description("Whole days, today included, up to 15d (default: 10d)");
+  return &command;
+}
+
 /// Finds the first word that names no command or option, and suggests one.
 io::Status check_spelling(CLI::App& app, const std::vector<std::string>& words) {
   std::vector<std::string> commands;
@@ -130,6 +156,9 @@ int run(int count, char** words) {
   CLI::App* const inspect = app.add_subcommand("inspect", "Verify and describe a model file");
   inspect->add_option("model", model.model, "The model file")->type_name("FILE")->required();
   inspect->callback([&] { status = conclude(run_inspect(model.model)); });
+
+  ScheduleArguments schedule;
+  add_schedule(app, schedule)->callback([&] { status = conclude(run_schedule(schedule)); });
 
   std::string folder = "loadcast-demo";
   CLI::App* const demo = app.add_subcommand("demo", "Backtest, report on and forecast a synthetic site with PV");
