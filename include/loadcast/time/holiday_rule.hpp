@@ -12,6 +12,11 @@ namespace detail {
 
 class Calendar;
 
+template <class Small>
+constexpr Small clamped_to(int value, int low, int high) noexcept {
+  return static_cast<Small>(std::clamp(value, low, high));
+}
+
 /// Easter Sunday in the Gregorian calendar (Meeus 1991, chapter 8).
 constexpr Date western_easter(int year) noexcept {
   const int cycle = year % 19;
@@ -38,8 +43,8 @@ class HolidayRule {
 
   static constexpr HolidayRule fixed(int month, int day) noexcept {
     HolidayRule rule;
-    rule.month_ = narrow<std::uint8_t>(month, 0, 13);
-    rule.day_ = narrow<std::uint8_t>(day, 0, 32);
+    rule.month_ = detail::clamped_to<std::uint8_t>(month, 0, 13);
+    rule.day_ = detail::clamped_to<std::uint8_t>(day, 0, 32);
     return rule;
   }
 
@@ -74,26 +79,27 @@ class HolidayRule {
   /// The same rule, up to 120 days later or earlier.
   constexpr HolidayRule plus(int days) const noexcept {
     HolidayRule rule = *this;
-    rule.offset_ = narrow<std::int8_t>(offset_ + std::clamp(days, -999, 999), -max_offset - 1, max_offset + 1);
+    rule.offset_ =
+        detail::clamped_to<std::int8_t>(offset_ + std::clamp(days, -999, 999), -max_offset - 1, max_offset + 1);
     return rule;
   }
 
   /// The first and the last year in which the rule holds.
   constexpr HolidayRule from(int year) const noexcept {
     HolidayRule rule = *this;
-    rule.first_year_ = narrow<std::int16_t>(year, 1, 10000);
+    rule.first_year_ = detail::clamped_to<std::int16_t>(year, 1, 10000);
     return rule;
   }
   constexpr HolidayRule until(int year) const noexcept {
     HolidayRule rule = *this;
-    rule.last_year_ = narrow<std::int16_t>(year, 0, 9999);
+    rule.last_year_ = detail::clamped_to<std::int16_t>(year, 0, 9999);
     return rule;
   }
 
   /// Only in the years that are a multiple of `years`.
   constexpr HolidayRule every(int years) const noexcept {
     HolidayRule rule = *this;
-    rule.period_ = narrow<std::uint8_t>(years > 255 ? 0 : years, 0, 255);
+    rule.period_ = detail::clamped_to<std::uint8_t>(years > 255 ? 0 : years, 0, 255);
     return rule;
   }
 
@@ -101,7 +107,7 @@ class HolidayRule {
   constexpr HolidayRule substitute(std::chrono::weekday weekday, int days) const noexcept {
     HolidayRule rule = *this;
     rule.shifts_[weekday.c_encoding() % 7] =
-        narrow<std::int8_t>(weekday.ok() ? days : max_shift + 1, -max_shift - 1, max_shift + 1);
+        detail::clamped_to<std::int8_t>(weekday.ok() ? days : max_shift + 1, -max_shift - 1, max_shift + 1);
     return rule;
   }
 
@@ -129,11 +135,6 @@ class HolidayRule {
   enum class Anchor : std::uint8_t { fixed, weekday, easter, orthodox_easter };
   static constexpr int max_offset = 120;
   static constexpr int max_shift = 7;
-
-  template <class Small>
-  static constexpr Small narrow(int value, int low, int high) noexcept {
-    return static_cast<Small>(std::clamp(value, low, high));
-  }
 
   /// A movable feast keeps the middle of its range, in April, as its date.
   static constexpr HolidayRule movable(Anchor anchor, int day) noexcept {
