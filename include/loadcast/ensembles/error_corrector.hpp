@@ -77,8 +77,14 @@ class ErrorCorrector {
         out[member] += (near[term][member] + (along * (far[term][member] - near[term][member]))) * row[term][member];
       }
     }
-    for (T& value : out) {
-      value *= fade;
+    const T extreme = 4 * history_.scale();
+    for (std::size_t member = 0; member < N; ++member) {
+      // A bias far beyond any that the regression has learned from is a new level, and is taken to last.
+      const T bias = row[History::half_day][member];
+      if (const T shortfall = (T{0.8F} * bias) - out[member]; std::abs(bias) > extreme && shortfall * bias > 0) {
+        out[member] += std::min<T>((std::abs(bias) - extreme) / extreme, 1) * shortfall;
+      }
+      out[member] *= fade;
     }
     return out;
   }
@@ -108,14 +114,22 @@ class ErrorCorrector {
     LOADCAST_TRY(scratch_.allocate(memory, detail::RidgeSystem<T>::storage(terms)));
     solves_per_step_ = static_cast<T>(rungs_.size() * N) / static_cast<T>(site.steps_per_day());
     for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
-      rungs_[rung].slopes[0].fill(persistence(rung));
+      for (std::size_t term = 0; term < terms; ++term) {
+        rungs_[rung].slopes[term].fill(prior(rung, term));
+      }
     }
     return history_.allocate(site, memory);
   }
 
-  /// Before anything is known, the latest error is taken to fade within hours.
-  T persistence(std::size_t rung) const noexcept {
-    return T{0.9F} * std::exp(-static_cast<T>(rehearsals_.ladder()[rung]) * step_hours_ / 4);
+  T lead_hours(std::size_t rung) const noexcept { return static_cast<T>(rehearsals_.ladder()[rung]) * step_hours_; }
+
+  /// Before anything is known, the latest error fades within hours, and part of the last half day's stays.
+  T prior(std::size_t rung, std::size_t term) const noexcept {
+    if (term != History::last && term != History::half_day) {
+      return 0;
+    }
+    const T persistence = T{0.9F} * std::exp(-lead_hours(rung) / 4);
+    return term == History::last ? persistence : T{0.4F} * (1 - persistence);
   }
 
   void learn(std::size_t index, std::span<const T> note, const Values& errors, T scale) noexcept {
@@ -175,9 +189,10 @@ class ErrorCorrector {
       }
     }
     const T noise = rung.left[member].weight > 0 ? rung.left[member].value : 1;
-    const T penalty = 40 * (detail::square(noise) + T{1e-4F});
+    // Forecasts at long leads overlap, so the same rows tell less and need a firmer prior.
+    const T penalty = (20 + (10 * std::min<T>(lead_hours(index), 48))) * (detail::square(noise) + T{1e-4F});
     for (std::size_t term = 0; term < terms; ++term) {
-      system.penalise(term, penalty, term == 0 ? persistence(index) : 0);
+      system.penalise(term, penalty, prior(index, term));
     }
     if (system.factor()) {
       std::array<T, terms> slopes;

@@ -15,7 +15,24 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 template <Real T, std::size_t N>
 class ErrorHistory {
  public:
-  static constexpr std::size_t terms = 15;
+  enum Term : std::uint8_t {
+    last,
+    previous,
+    half_hour,  // Means of the recent errors, by their reach.
+    hours,
+    half_day,
+    days,
+    last_in_proportion,  // An error at noon says little about the night of a PV site.
+    half_day_in_proportion,
+    day_before,  // Earlier days at the target's time.
+    around_day_before,
+    usual,
+    lasting,
+    day_before_last,  // Earlier days at the time of the last error, which tell how much of it is news.
+    usual_at_last,
+    size,  // The usual absolute error, which shifts a skewed error's mean to its median.
+    terms,
+  };
   using Values = std::array<T, N>;
   using Terms = std::array<Values, terms>;  ///< Term by term, so that the forecasters share vector instructions.
 
@@ -23,10 +40,10 @@ class ErrorHistory {
 
   Status allocate(const Site& site, Memory& memory) noexcept {
     step_ = static_cast<std::uint32_t>(site.step.count());
-    const T hours = static_cast<T>(step_) / 3600;
+    const T step_hours = static_cast<T>(step_) / 3600;
     const std::array<T, spans> half_lives{T{0.4F}, 2, 8, 48};
     for (std::size_t span = 0; span < spans; ++span) {
-      rates_[span] = 1 - retention<T>(hours, std::max(half_lives[span], hours * static_cast<T>(1U << span)));
+      rates_[span] = 1 - retention<T>(step_hours, std::max(half_lives[span], step_hours * static_cast<T>(1U << span)));
     }
     return by_time_.allocate(memory, site.steps_per_day());
   }
@@ -41,10 +58,10 @@ class ErrorHistory {
   T unrest() const noexcept { return unrest_; }
 
   void update(Slot slot, const Moment& moment, const Values& errors) noexcept {
-    const T hours = static_cast<T>(step_) / 3600;
+    const T step_hours = static_cast<T>(step_) / 3600;
     const Slot gap = slot - latest_ - 1;
     latest_ = slot;
-    scale_.add(moment.time_of_day, std::abs(errors[0]), hours, 21);
+    scale_.add(moment.time_of_day, std::abs(errors[0]), step_hours, 21);
     latest_scale_ = scale_.at(moment.time_of_day);
     TimeOfDay& now = by_time_[step_of_day(moment.time_of_day)];
     for (std::size_t span = 0; span < spans; ++span) {
@@ -70,16 +87,15 @@ class ErrorHistory {
     const TimeOfDay& then = by_time_[step_of_day(target.time_of_day)];
     // The trailing mean of two hours later is centred on the target's time.
     const TimeOfDay& around = by_time_[step_of_day(target.time_of_day + std::chrono::hours(2))];
-    const T size = scale_.at(target.time_of_day);
-    // An error at noon says little about the night of a PV site: these terms carry it over in proportion.
-    const T growth = latest_scale_ > 0 ? std::min<T>(size / latest_scale_, 3) - 1 : 0;
-    const T share = scale() > 0 ? (size / scale()) - 1 : 0;
+    const T target_scale = scale_.at(target.time_of_day);
+    const T growth = latest_scale_ > 0 ? std::min<T>(target_scale / latest_scale_, 3) - 1 : 0;
+    const T share = scale() > 0 ? (target_scale / scale()) - 1 : 0;
     Terms out{last_,     previous_,     means_[0],  means_[1],    means_[2],    means_[3],     last_, means_[2],
               then.last, around.smooth, then.usual, then.lasting, before_.last, before_.usual, {}};
     for (std::size_t member = 0; member < N; ++member) {
-      out[6][member] *= growth;
-      out[7][member] *= share;
-      out[14][member] = size;  // Shifts a skewed error's mean to its median.
+      out[last_in_proportion][member] *= growth;
+      out[half_day_in_proportion][member] *= share;
+      out[size][member] = target_scale;
     }
     return out;
   }
@@ -112,7 +128,7 @@ class ErrorHistory {
   Values last_{};
   Values previous_{};
   std::array<Values, spans> means_{};
-  TimeOfDay before_;  // Earlier days at the time of the latest error, which tell how much of it is news.
+  TimeOfDay before_;
   DailyScale<T> scale_;
   T latest_scale_ = 0;
   T unrest_ = 0;

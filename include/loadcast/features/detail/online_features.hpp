@@ -15,7 +15,20 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 /// Where each kind of term lies in a site's row: load, calendar, sun, inputs, drivers.
 /// So the terms that need no input come first, and those that need no earlier day lie together.
 struct RowLayout {
-  static constexpr std::size_t calendar = 9;  // After the terms of the load.
+  /// The terms of the load, from the last day that was measured at the target's time. A surprise is the load minus
+  /// the profile.
+  enum Term : std::uint8_t {
+    surprise,
+    surprise_of_other_shape,  // Again, where that day was off and this is not, or the reverse.
+    earlier_surprise,
+    surprise_of_hours,
+    surprise_of_day,
+    load_of_other_shape,
+    last_week,
+    weekday_surprise,
+    lasting_profile,
+  };
+  static constexpr std::size_t calendar = lasting_profile + 1;
   static constexpr std::size_t sun = calendar + DayFacts<float>::flag_count;
 
   std::array<InputKind, max_inputs> kinds{};
@@ -26,7 +39,7 @@ struct RowLayout {
   std::size_t size = 0;
 
   RowLayout() = default;
-  explicit RowLayout(const Site& site) noexcept : inputs(sun + (site.location ? 2 : 0)), drivers(inputs) {
+  explicit RowLayout(const Site& site) noexcept : inputs(sun + (site.location ? 3 : 0)), drivers(inputs) {
     for (const WeatherChannel channel : weather_channels) {
       if (site.weather[channel]) {
         kinds[input_count++] = static_cast<InputKind>(channel);
@@ -109,10 +122,14 @@ class OnlineFeatures {
     std::ranges::copy(cursor.day.flags, &row[RowLayout::calendar]);
     T sun = 0;
     if (site.location) {
-      const T height = sun_height<T>(grid.start(cursor.slot) + (site.step / 2), *site.location);
+      const Instant middle = grid.start(cursor.slot) + (site.step / 2);
+      const T height = sun_height<T>(middle, *site.location);
       sun = clear_sky_irradiance(height) / 1000;
-      row[RowLayout::sun] = 4 * sun;
+      row[RowLayout::sun] = 10 * sun;
       row[RowLayout::sun + 1] = std::clamp<T>(8 * height, -1, 1);  // Dusk, when lights go on.
+      // The profile lags about a week behind the season.
+      row[RowLayout::sun + 2] =
+          40 * (sun - (clear_sky_irradiance<T>(middle - std::chrono::days(7), *site.location) / 1000));
     }
     T* out = row.data() + layout_.inputs;
     for (std::size_t input = 0; input < layout_.input_count; ++input) {
@@ -126,19 +143,19 @@ class OnlineFeatures {
     const std::span<const T> note = last_day_.row(step_of_day(cursor), note_drivers + layout_.driver_total);
     const T fresh = freshness(day_number(cursor) - note[note_day]);
     const bool other_shape = note[note_off] != cursor.day.flags[0];
-    row[0] = fresh * note[note_surprise];
-    row[1] = other_shape ? row[0] : 0;
-    row[2] = fresh * note[note_earlier_surprise];
-    row[3] = fresh * note[note_hours];
-    row[4] = fresh * note[note_whole_day];
-    row[5] = other_shape ? fresh * (note[note_load] - profile) : 0;
+    row[RowLayout::surprise] = fresh * note[note_surprise];
+    row[RowLayout::surprise_of_other_shape] = other_shape ? row[RowLayout::surprise] : 0;
+    row[RowLayout::earlier_surprise] = fresh * note[note_earlier_surprise];
+    row[RowLayout::surprise_of_hours] = fresh * note[note_hours];
+    row[RowLayout::surprise_of_day] = fresh * note[note_whole_day];
+    row[RowLayout::load_of_other_shape] = other_shape ? fresh * (note[note_load] - profile) : 0;
     if (const std::span<const T> week = last_week_.row(step_of_week(cursor), 2);
         is_finite(week[0]) && !cursor.day.holiday) {
-      row[6] = week[0] - profile;
-      row[7] = week[1];
+      row[RowLayout::last_week] = week[0] - profile;
+      row[RowLayout::weekday_surprise] = week[1];
     }
     const std::span<const T> lasting = lasting_.at(cursor.day.shape, cursor.moment.time_of_day);
-    row[8] = lasting.empty() ? 0 : lasting[0] - profile;
+    row[RowLayout::lasting_profile] = lasting.empty() ? 0 : lasting[0] - profile;
     for (std::size_t driver = 0; driver < layout_.driver_total; ++driver) {
       *out++ = usual[driver + 1];
       *out++ = fresh * note[note_drivers + driver];
@@ -191,7 +208,7 @@ class OnlineFeatures {
   }
 
  private:
-  /// What is noted for each time of day. A surprise is the load minus the profile.
+  /// What is noted for each time of day.
   enum Note : std::uint8_t {
     note_day,
     note_off,

@@ -22,8 +22,9 @@ class HourlyRidge {
     std::size_t inputs = 0;
     std::size_t leading = 0;  ///< A second regression uses only this many of the inputs.
     T half_life_days = 0;
-    T neighbours = 0;  ///< The weight of the hour before and the hour after.
-    T whole_day = 0;   ///< The weight of the whole day's scatter, in days.
+    T neighbours = 0;   ///< The weight of the hour before and the hour after.
+    T whole_day = 0;    ///< The weight of the whole day's scatter, in days.
+    T first_prior = 0;  ///< The slope that the first input is drawn towards; the others are drawn to 0.
   };
 
   static std::size_t memory_needed(const Site& site, const Shape& shape) noexcept {
@@ -151,8 +152,9 @@ class HourlyRidge {
       whole_day.approach(own, 1 / static_cast<T>(bins_));
       system.add(whole_day, std::min<T>(shape_.whole_day / whole_day.weight(), 12));
     }
+    const T caution = 1 + square(10 / (own.weight() + 1));  // A few days fit almost anything.
     for (std::size_t input = 0; input < shape_.inputs; ++input) {
-      system.penalise(input, penalties[input]);
+      system.penalise(input, caution * penalties[input], input == 0 ? shape_.first_prior : 0);
     }
     if (system.factor()) {
       T* const out = &solutions_[bin * solution_size(shape_)];

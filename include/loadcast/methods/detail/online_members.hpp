@@ -156,7 +156,8 @@ class OnlineMembers {
             .leading = layout.inputs,
             .half_life_days = half_life_days,
             .neighbours = T{0.2F},
-            .whole_day = 4};
+            .whole_day = 4,
+            .first_prior = T{0.3F}};
   }
 
   static Shape adaptive_shape(const RowLayout& layout, T half_life_days) noexcept {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cmath>
 #include <cstddef>
 #include <loadcast/methods/detail/online_ensemble.hpp>
@@ -13,11 +14,14 @@ template <Real T>
 class Situation {
   using Ensemble = OnlineEnsemble<T>;
   using Members = typename Ensemble::Members;
+  using Errors = ErrorHistory<T, Members::count>;
 
  public:
   static std::size_t width(const Site& site) noexcept {
     const RowLayout layout(site);
-    return 9 + (layout.inputs - RowLayout::calendar) + (2 * Members::count) + 7 + 16 + (6 * layout.input_count);
+    const std::size_t time = 9 + (layout.inputs - RowLayout::calendar);
+    constexpr std::size_t recent_load = 23;
+    return time + (2 * Members::count) + recent_load + (6 * layout.input_count);
   }
 
   /// The unit of loads and errors, or 0 while it is unknown.
@@ -30,6 +34,7 @@ class Situation {
     row.add_members(answer);
     row.add_recent_load(timeline, answer, cursor);
     row.add_inputs(timeline, cursor);
+    assert(row.out_ == out + width(timeline.site()));
   }
 
  private:
@@ -91,12 +96,14 @@ class Situation {
     add_load(load(0) + earlier(1) - answer.value);
 
     const std::span<const T> row = members_.row();
-    for (const std::size_t term : {0U, 2U, 4U, 7U, 8U}) {
+    for (const std::size_t term : {RowLayout::surprise, RowLayout::earlier_surprise, RowLayout::surprise_of_day,
+                                   RowLayout::weekday_surprise, RowLayout::lasting_profile}) {
       add_load(row[term]);
     }
-    add_load(row[6] + profile - answer.value);
+    add_load(row[RowLayout::last_week] + profile - answer.value);
     const auto errors = members_.errors().terms_for(cursor.moment);
-    for (const std::size_t term : {0U, 1U, 3U, 4U, 5U, 8U, 10U, 12U, 14U}) {
+    for (const std::size_t term : {Errors::last, Errors::previous, Errors::hours, Errors::half_day, Errors::days,
+                                   Errors::day_before, Errors::usual, Errors::day_before_last, Errors::size}) {
       add_load(errors[term][Members::linear]);
     }
     add_load(members_.errors().unrest());
