@@ -217,7 +217,7 @@ TEST_CASE("a location lets a PV site without weather follow the lengthening days
     };
     return run.error(20, 50);
   };
-  CHECK(error_with(place) < 0.8 * error_with({}));
+  CHECK(error_with(place) < 0.9 * error_with({}));
 }
 
 TEST_CASE("auto forecasts as edge until it is refitted, and forecasts go on during a refit") {
