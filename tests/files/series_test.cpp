@@ -169,7 +169,7 @@ TEST_CASE("what we write reads back exactly") {
   detail::Random random(5);
   io::Series series{.weather = {{"temperature", {}}}};
   for (int index = 0; index < 3000; ++index) {
-    series.times.push_back(sys_days{2024y / 2 / 20} + (index * 15min));
+    series.times.emplace_back(sys_days{2024y / 2 / 20} + (index * 15min));
     series.load.push_back(index % 97 == 5 ? missing<double>()
                                           : (random.uniform() - 0.5) * std::pow(10.0, (index % 24) - 12));
     series.weather[0].values.push_back(std::round(3000 * random.uniform()) / 100);

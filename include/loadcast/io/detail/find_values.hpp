@@ -12,7 +12,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <tuple>
+#include <utility>
 #include <vector>
 
 namespace loadcast::inline LOADCAST_ABI::io::detail {
@@ -23,7 +23,8 @@ enum class Role : std::uint8_t { load, minus, weather, input, holiday };
 struct Source {
   Role role = Role::load;
   std::size_t column = 0;
-  std::string name;  ///< For weather, the channel's.
+  std::string name;         ///< For weather, the channel's.
+  std::ptrdiff_t rank = 0;  ///< Its place among those of its role.
 
   bool is_load() const noexcept { return role == Role::load || role == Role::minus; }
 };
@@ -66,25 +67,22 @@ class ValueFinder {
     if (sources_.size() > ReadLimits::columns_used) {
       return bad_option({"the options name more than the limit of ", ReadLimits::columns_used, " columns: name fewer"});
     }
-    std::stable_sort(sources_.begin(), sources_.end(),
-                     [](const Source& a, const Source& b) { return rank(a) < rank(b); });
+    std::sort(sources_.begin(), sources_.end(),
+              [](const Source& a, const Source& b) { return std::pair(a.role, a.rank) < std::pair(b.role, b.rank); });
     return sources_;
   }
 
  private:
-  static std::pair<Role, std::ptrdiff_t> rank(const Source& source) noexcept {
-    const auto* const channel = std::find_if(weather_channels.begin(), weather_channels.end(),
-                                             [&](WeatherChannel each) { return to_string(each) == source.name; });
-    return {source.role, source.role == Role::weather ? channel - weather_channels.begin() : 0};
-  }
-
   Status take(std::size_t column, Role role, std::string_view name) {
     if (taken_[column]) {
       return bad_input(
           {"column ", table_.label(column), " cannot serve twice: check which columns hold the time and the values"});
     }
     taken_[column] = true;
-    sources_.push_back({role, column, std::string(name)});
+    const auto* const channel = std::find_if(weather_channels.begin(), weather_channels.end(),
+                                             [&](WeatherChannel each) { return to_string(each) == name; });
+    sources_.push_back({role, column, std::string(name),
+                        role == Role::weather ? channel - weather_channels.begin() : std::ssize(sources_)});
     return {};
   }
 

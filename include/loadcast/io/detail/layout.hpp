@@ -125,7 +125,7 @@ inline std::optional<std::size_t> find_header(const Preview& preview) {
   std::optional<std::size_t> best;
   int best_score = 1;
   std::ptrdiff_t passed = 0;
-  for (std::size_t index = 0; passed < std::min<std::ptrdiff_t>(total, 4); ++index) {
+  for (std::size_t index = 0; index < lines.size() && passed < std::min<std::ptrdiff_t>(total, 4); ++index) {
     const int score = header_score(lines[index].row, preview);
     // A header that is repeated further down does not replace the first.
     if (score >= best_score && !(best && lines[*best].row.cells == lines[index].row.cells)) {

@@ -16,8 +16,6 @@
 // Leaves one record for each time, in order and within the limits.
 namespace loadcast::inline LOADCAST_ABI::io::detail {
 
-inline bool earlier(const Record& a, const Record& b) noexcept { return a.time < b.time; }
-
 /// A logger that has not yet been told the time starts in 1970.
 inline void drop_unset_clock(std::vector<Record>& list, Notes& notes) {
   const auto unset = [](const Record& record) { return std::chrono::abs(record.time) < std::chrono::years{1}; };

@@ -160,11 +160,14 @@ class Reader {
     move_closing_midnights(records_);
     choose_stamps();
     place_records(records_, file_zone_, stamps_ == Stamps::end, series_.notes);
-    const bool in_order = std::is_sorted(list.begin(), list.end(), earlier);
+    const bool in_order =
+        std::is_sorted(list.begin(), list.end(), [](const Record& a, const Record& b) { return a.time < b.time; });
     LOADCAST_TRY(refuse_mixed_sources(table_, survey_, in_order));
     if (!in_order) {
       drop_clock_jumps(list, series_.notes);
-      std::stable_sort(list.begin(), list.end(), earlier);
+      std::sort(list.begin(), list.end(), [](const Record& a, const Record& b) {
+        return std::pair(a.time, a.index) < std::pair(b.time, b.index);
+      });
     }
     const Clash clash = merge_repeats(records_, series_.notes);
     LOADCAST_TRY(judge_clash(table_, survey_, records_, clash, unknown && any_bare, series_.notes));

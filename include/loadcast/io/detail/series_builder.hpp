@@ -148,6 +148,17 @@ class SeriesBuilder {
     return values;
   }
 
+  static void add_column(const std::vector<double>& part, double sign, std::vector<double>& sum,
+                         std::vector<double>& filled) noexcept {
+    for (std::size_t at = 0; at < sum.size(); ++at) {
+      const bool present = is_finite(part[at]);
+      sum[at] = present && is_finite(sum[at]) ? sum[at] + (sign * part[at]) : missing<double>();
+      if (present) {
+        filled[at] = (is_finite(filled[at]) ? filled[at] : 0) + (sign * part[at]);
+      }
+    }
+  }
+
   /// Each column is resampled alone, since each counter has its own resets.
   void sum_loads() {
     std::vector<double>& load = series_.load;
@@ -161,11 +172,7 @@ class SeriesBuilder {
         load = std::move(part);
       } else {
         filled = columns == 1 ? load : std::move(filled);
-        for (std::size_t at = 0; at < load.size(); ++at) {
-          const bool present = is_finite(part[at]);
-          load[at] = present && is_finite(load[at]) ? load[at] + (sign * part[at]) : missing<double>();
-          filled[at] = present ? (is_finite(filled[at]) ? filled[at] : 0) + (sign * part[at]) : filled[at];
-        }
+        add_column(part, sign, load, filled);
       }
       largest = std::max(largest, typical_size(columns));
     }

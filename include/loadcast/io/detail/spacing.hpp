@@ -49,7 +49,8 @@ struct Histogram {
   Duration median() const noexcept {
     std::size_t passed = 0;
     for (const auto& [value, count] : counts) {
-      if (2 * (passed += count) >= total) {
+      passed += count;
+      if (2 * passed >= total) {
         return value;
       }
     }
