@@ -1,0 +1,6 @@
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_FOUND)
+  add_executable(fleet fleet.cpp)
+  target_link_libraries(fleet PRIVATE loadcast_strict MPI::MPI_CXX)
+endif()

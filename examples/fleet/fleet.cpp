@@ -1,0 +1,146 @@
+// mpirun -n RANKS fleet SITES RESULTS: trains on each SITES/NAME.csv, and writes RESULTS/NAME.lcm and NAME.csv.
+// A site that fails is reported and stops no other. A rerun does only the sites whose forecast is missing or stale.
+#include <mpi.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <filesystem>
+#include <loadcast/forecaster.hpp>
+#include <loadcast/io/files.hpp>
+#include <loadcast/io/read_csv.hpp>
+#include <loadcast/io/text_values.hpp>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace {
+
+namespace fs = std::filesystem;
+namespace io = loadcast::io;
+using Forecaster = loadcast::Forecaster<float>;
+
+/// The library's errors are values. This job prefers exceptions, since std::filesystem throws too.
+template <class Outcome>
+auto must(Outcome outcome) {
+  if (!outcome) {
+    throw std::runtime_error(outcome.error().message);
+  }
+  if constexpr (requires { *outcome; }) {
+    return std::move(*outcome);
+  }
+}
+
+/// Replays the first `rows` rows as they came, with the weather known a horizon ahead.
+Forecaster trained(const io::Series& series, std::size_t rows) {
+  loadcast::Site site{.step = series.step, .zone = series.zone, .kind = series.kind, .offset = series.offset};
+  for (const auto channel : loadcast::weather_channels) {
+    site.weather[channel] = !series.weather_values(channel).empty();
+  }
+  Forecaster forecaster = must(Forecaster::create(site));
+  std::size_t expected = 0;
+  for (std::size_t row = 0; row < rows; ++row) {
+    for (; expected < std::min(row + 2 + site.horizon_steps(), series.times.size()); ++expected) {
+      loadcast::Weather<float> weather;
+      for (const auto channel : loadcast::weather_channels) {
+        if (site.weather[channel]) {
+          weather[channel] = static_cast<float>(series.weather_values(channel)[expected]);
+        }
+      }
+      must(forecaster.expect(series.times[expected], weather));
+    }
+    if (loadcast::is_finite(series.load[row])) {
+      must(forecaster.observe(series.times[row], series.load[row]));
+    }
+    // Earlier models would only be replaced; four weeks let the forecaster weigh the last ones.
+    if (series.times[rows - 1] - series.times[row] < std::chrono::days(28) && forecaster.refit_due()) {
+      must(forecaster.refit());
+    }
+  }
+  return forecaster;
+}
+
+void forecast_site(const fs::path& input, const fs::path& output) {
+  const io::Series series = must(io::read_csv(input.string()));
+  std::size_t rows = series.load.size();
+  while (rows > 0 && !loadcast::is_finite(series.load[rows - 1])) {
+    --rows;  // Rows after the last load are the weather forecast.
+  }
+  if (rows == 0) {
+    throw std::runtime_error("the file has no load");
+  }
+  Forecaster forecaster = trained(series, rows);
+  must(io::save_file(forecaster, fs::path(output).replace_extension(".lcm").string()));
+
+  loadcast::Slot slot = forecaster.grid().slot(series.times[rows - 1]) + 1;
+  std::vector<float> values(forecaster.site().horizon_steps());
+  must(forecaster.forecast(forecaster.grid().start(slot), values));
+  std::string text = "time,forecast\n";
+  for (const float value : values) {
+    text += io::format_time(forecaster.grid().start(slot++)) + ',' + io::format_number(value) + '\n';
+  }
+  must(io::write_file(output.string(), std::as_bytes(std::span(text))));  // Last and atomic: it marks the site done.
+}
+
+struct Tally {
+  int done = 0;
+  int skipped = 0;
+  int failed = 0;
+};
+
+/// Every rank sees the same list and takes every `ranks`th site.
+Tally work(const fs::path& sites, const fs::path& results, std::size_t rank, std::size_t ranks) {
+  std::vector<fs::path> inputs(fs::directory_iterator(sites), {});
+  std::erase_if(inputs, [](const fs::path& path) { return path.extension() != ".csv"; });
+  std::ranges::sort(inputs);
+  fs::create_directories(results);
+  if (fs::equivalent(sites, results)) {
+    throw std::runtime_error("give the results a folder of their own");
+  }
+  Tally tally;
+  for (std::size_t index = rank; index < inputs.size(); index += ranks) {
+    const fs::path output = results / inputs[index].filename();
+    try {
+      if (fs::exists(output) && fs::last_write_time(output) > fs::last_write_time(inputs[index])) {
+        ++tally.skipped;
+      } else {
+        forecast_site(inputs[index], output);
+        ++tally.done;
+      }
+    } catch (const std::exception& error) {
+      std::fprintf(stderr, "%s: %s\n", inputs[index].c_str(), error.what());
+      ++tally.failed;
+    }
+  }
+  return tally;
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  if (count != 3) {
+    std::fputs("Usage: mpirun -n RANKS fleet SITES RESULTS\n", stderr);
+    return 2;
+  }
+  MPI_Init(nullptr, nullptr);
+  int rank = 0;
+  int ranks = 1;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  Tally own;
+  try {
+    own = work(arguments[1], arguments[2], static_cast<std::size_t>(rank), static_cast<std::size_t>(ranks));
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    MPI_Abort(MPI_COMM_WORLD, 2);
+  }
+  const std::array counts{own.done, own.skipped, own.failed};
+  std::array<int, 3> all{};
+  MPI_Reduce(counts.data(), all.data(), 3, MPI_INT, MPI_SUM, 0, MPI_COMM_WORLD);
+  if (rank == 0) {
+    std::printf("%d done, %d up to date, %d failed\n", all[0], all[1], all[2]);
+    std::fflush(stdout);
+  }
+  MPI_Finalize();
+  return all[2] == 0 ? 0 : 1;
+}
