@@ -34,7 +34,8 @@ TEST_CASE_TEMPLATE("the SVR agrees with libsvm, trained here or there", T, float
       expected.push_back(peer.predict(rows[row]));
     }
     const auto model = trained<Svr<T>>(options, data);
-    CHECK(largest_difference(predicted(model, fresh.x.view()), expected) < 5e-4);
+    // In float, the rounding of thousands of steps outweighs this tolerance.
+    CHECK(largest_difference(predicted(model, fresh.x.view()), expected) < (sizeof(T) == 4 ? 3e-3 : 1e-4));
     CHECK(std::abs(static_cast<int>(model.support_vectors() - peer.support_vectors())) <= 2);
     CHECK(largest_difference(predicted(*peer.converted<T>(), fresh.x.view()), expected) <
           (sizeof(T) == 4 ? 2e-4 : 1e-11));
@@ -55,6 +56,16 @@ TEST_CASE("the cache's size changes nothing, and shrinking nothing beyond the to
   CHECK(fit(0, true) == expected);
   CHECK(fit(40'000, true) == expected);
   CHECK(largest_difference(fit(1U << 24U, false), expected) < 0.01);
+}
+
+TEST_CASE("with many rows, working on a few at a time reaches the same solution in about as many steps") {
+  const auto data = support::smooth_problem<float>(3000, 4);
+  Svr<float> focused({.epsilon = 0.01});
+  Svr<float> plain({.epsilon = 0.01, .shrinking = false});
+  const auto summary = focused.fit(data.x.view(), data.y);
+  CHECK(summary->stop == StopReason::converged);
+  CHECK(summary->iterations < 2 * plain.fit(data.x.view(), data.y)->iterations);
+  CHECK(largest_difference(predicted(focused, data.x.view()), predicted(plain, data.x.view())) < 0.005);
 }
 
 TEST_CASE("an SVR that is stopped early says so and still predicts") {

@@ -34,7 +34,7 @@ class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
   static constexpr std::string_view name = "mlp";
   using Base::Base;
 
-  /// Also enough for an `MlpTrainer`, or for one `partial_fit`.
+  /// Also enough for an `MlpTrainer` or a `partial_fit`, beside any fitted model.
   static std::size_t memory_needed(const MlpOptions& options, std::size_t rows, std::size_t inputs,
                                    std::size_t /*workers*/ = 1) noexcept {
     const detail::NetworkShape<T> shape(options, inputs);

@@ -10,8 +10,8 @@
 #include <loadcast/models/detail/kernel_cache.hpp>
 #include <loadcast/models/detail/point_set.hpp>
 #include <loadcast/models/svr_options.hpp>
-#include <numeric>
 #include <span>
+#include <utility>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -57,7 +57,7 @@ class Smo {
 
   static constexpr std::size_t memory_needed(const SvrOptions& options, std::size_t rows, std::size_t inputs) noexcept {
     return PointSet<T>::memory_needed(rows, inputs) + KernelCache<T>::memory_needed(rows, options.cache_bytes) +
-           (4 * bytes_for<T>(Panels<T>::padded(rows))) + bytes_for<double>(rows) +
+           (4 * bytes_for<T>(Panels<T>::padded(rows))) + bytes_for<double>(rows) + bytes_for<Synced>(rows) +
            (2 * bytes_for<std::uint32_t>(rows)) + bytes_for<T>(max_queries * inputs);
   }
 
@@ -67,6 +67,9 @@ class Smo {
 
   Result<FitSummary> solve(Memory& memory) noexcept {
     LOADCAST_TRY(allocate(memory));
+    for (std::size_t row = 0; row < y_.size(); ++row) {
+      synced_[row].error = -target_.apply(y_[row]);
+    }
     activate_all();
     // Errors, at their greatest, must stay far from `barred`. No kernel value exceeds the diagonal's greatest.
     const double reach = options_.c * static_cast<double>(y_.size());
@@ -75,25 +78,23 @@ class Smo {
         return result_not_finite;
       }
     }
-    std::size_t until_shrink = shrink_period();
-    for (std::size_t iteration = 0;; ++iteration) {
-      const bool last = iteration == options_.max_iterations;
-      if ((last || gap() <= options_.tolerance) && active_ < y_.size()) {
-        activate_all();
-        until_shrink = 0;
-      }
-      if (!is_finite(gap())) {
-        return result_not_finite;
-      }
-      if (const bool converged = gap() <= options_.tolerance; converged || last) {
-        return FitSummary{converged ? StopReason::converged : StopReason::iteration_limit, iteration};
-      }
-      if (options_.shrinking && until_shrink-- == 0) {
-        shrink();
-        until_shrink = shrink_period();
-      }
-      step();
+    std::size_t iteration = 0;
+    while (is_finite(gap()) && gap() > options_.tolerance && iteration < options_.max_iterations) {
+      const double whole_gap = gap();
+      const bool focused = options_.shrinking && focus();
+      const double goal = std::max(options_.tolerance, focused ? whole_gap / 4 : 0);
+      do {
+        step();
+        if (++iteration % std::min<std::size_t>(y_.size(), 500) == 0 && options_.shrinking) {
+          shrink();
+        }
+      } while (is_finite(gap()) && gap() > goal && iteration < options_.max_iterations);
+      activate_all();
     }
+    if (!is_finite(gap())) {
+      return result_not_finite;
+    }
+    return FitSummary{gap() <= options_.tolerance ? StopReason::converged : StopReason::iteration_limit, iteration};
   }
 
   /// Writes the support vectors, their weights and the bias, in the target's own unit.
@@ -102,11 +103,15 @@ class Smo {
     points_ = {};
     const auto zeros = static_cast<std::size_t>(std::count(values_.begin(), values_.end(), 0.0));
     LOADCAST_TRY(expansion.points.allocate(memory, y_.size() - zeros, x_.cols()));
-    add_support_vectors(expansion.points, target_.spread());
+    for (std::size_t row = 0; row < y_.size(); ++row) {
+      if (values_[row] != 0) {
+        expansion.points.add(scaled(row), static_cast<T>(values_[row]) * target_.spread());
+      }
+    }
     double sum = 0;
     double free = 0;
     for (std::size_t at = 0; at < active_; ++at) {
-      if (values_[at] != 0 && std::abs(values_[at]) < options_.c) {
+      if (is_free(values_[at])) {
         sum += errors_[at] + up_[at];
         ++free;
       }
@@ -117,6 +122,14 @@ class Smo {
   }
 
  private:
+  static constexpr std::ptrdiff_t recruits = 512;  // How many variables `focus` takes from each side.
+
+  /// A row as it was when all were last active.
+  struct Synced {
+    double value = 0;
+    double error = 0;
+  };
+
   Status allocate(Memory& memory) noexcept {
     if (y_.size() > max_rows) {
       return Error{ErrorCode::invalid_input, "an SVR takes at most 8388608 rows: give fewer, or use LinearSvr"};
@@ -125,6 +138,7 @@ class Smo {
       LOADCAST_TRY(values->allocate(memory, Panels<T>::padded(y_.size())));
     }
     LOADCAST_TRY(values_.allocate(memory, y_.size()));
+    LOADCAST_TRY(synced_.allocate(memory, y_.size()));
     LOADCAST_TRY(rows_.allocate(memory, y_.size()));
     LOADCAST_TRY(kept_.allocate(memory, y_.size()));
     LOADCAST_TRY(queries_.allocate(memory, max_queries * x_.cols()));
@@ -132,7 +146,7 @@ class Smo {
     return cache_.allocate(memory, y_.size(), options_.cache_bytes);
   }
 
-  std::size_t shrink_period() const noexcept { return std::min<std::size_t>(y_.size(), 500); }
+  bool is_free(double value) const noexcept { return value != 0 && std::abs(value) < options_.c; }
   double gap() const noexcept { return double{worst_.greatest_down} - double{worst_.least_up}; }
   Slopes<T> slopes() noexcept { return {errors_.data(), up_.data(), down_.data(), padded<T>(active_)}; }
 
@@ -176,8 +190,8 @@ class Smo {
     worst_ = step_and_find_riser(slopes(), static_cast<T>(step), rising, falling);
   }
 
-  /// Sets aside the variables that no partner could move, if they are enough to repay the moving of the cache.
-  void shrink() noexcept {
+  /// Lists in `kept_` the active variables that some partner could move, and counts them.
+  std::size_t list_movable() noexcept {
     const auto slack = static_cast<T>(10 * options_.tolerance);
     std::size_t count = 0;
     for (std::size_t at = 0; at < active_; ++at) {
@@ -185,9 +199,41 @@ class Smo {
         kept_[count++] = static_cast<std::uint32_t>(at);
       }
     }
-    if (count < 2 || 4 * count > 3 * active_) {
-      return;
+    return count;
+  }
+
+  /// Sets the others aside, if they are enough to repay the moving of the cache.
+  void shrink() noexcept {
+    if (const std::size_t count = list_movable(); count >= 2 && 4 * count <= 3 * active_) {
+      keep(count);
     }
+  }
+
+  /// Shrinks harder where many variables could move: to the free ones, and those that gain most by rising and by
+  /// falling. The rest then get their updates in batches, which is several times faster than streaming all points from
+  /// memory at each step. Returns whether any that could move were left out.
+  bool focus() noexcept {
+    std::uint32_t* const end = kept_.data() + list_movable();
+    std::uint32_t* next =
+        std::partition(kept_.data(), end, [&](std::size_t at) { return is_free(values_[rows_[at]]); });
+    if (end - next <= 3 * recruits) {
+      shrink();
+      return false;
+    }
+    const auto take_least = [&](const auto& rank) {
+      std::nth_element(next, next + recruits, end, [&](std::uint32_t one, std::uint32_t other) {
+        return std::pair(rank(one), one) < std::pair(rank(other), other);
+      });
+      next += recruits;
+    };
+    take_least([&](std::size_t at) { return errors_[at] + up_[at]; });
+    take_least([&](std::size_t at) { return -errors_[at] - down_[at]; });
+    std::sort(kept_.data(), next);
+    keep(static_cast<std::size_t>(next - kept_.data()));
+    return true;
+  }
+
+  void keep(std::size_t count) noexcept {
     cache_.keep(kept_.span().first(count));
     for (std::size_t at = 0; at < count; ++at) {
       rows_[at] = rows_[kept_[at]];
@@ -196,30 +242,32 @@ class Smo {
     arrange(count);
   }
 
-  /// Brings back what was set aside, and works out its errors afresh.
+  /// Brings back what was set aside, and adds to its errors all that has changed since the last time.
   void activate_all() noexcept {
-    for (std::size_t at = active_; at-- > 0;) {
-      errors_[rows_[at]] = errors_[at];
-    }
     std::size_t absent = 0;
+    points_.clear();
     for (std::size_t row = 0, at = 0; row < y_.size(); ++row) {
       if (at < active_ && rows_[at] == row) {
-        ++at;
+        synced_[row].error = errors_[at++];
       } else {
         kept_[absent++] = static_cast<std::uint32_t>(row);
       }
+      if (const double change = values_[row] - std::exchange(synced_[row].value, values_[row]); change != 0) {
+        points_.add(scaled(row), static_cast<T>(change));
+      }
     }
-    points_.clear();
-    add_support_vectors(points_, 1);
     for (std::size_t first = 0; first < absent; first += max_queries) {
-      compute_errors(kept_.span().subspan(first, std::min(max_queries, absent - first)));
+      add_changes(kept_.span().subspan(first, std::min(max_queries, absent - first)));
     }
-    std::iota(rows_.begin(), rows_.end(), 0U);
+    for (std::size_t row = 0; row < y_.size(); ++row) {
+      rows_[row] = static_cast<std::uint32_t>(row);
+      errors_[row] = static_cast<T>(synced_[row].error);
+    }
     cache_.reset(y_.size());
     arrange(y_.size());
   }
 
-  void compute_errors(std::span<const std::uint32_t> rows) noexcept {
+  void add_changes(std::span<const std::uint32_t> rows) noexcept {
     for (std::size_t slot = 0; slot < rows.size(); ++slot) {
       scaled(rows[slot], slot);
     }
@@ -229,15 +277,7 @@ class Smo {
                        sums.data());
     });
     for (std::size_t slot = 0; slot < rows.size(); ++slot) {
-      errors_[rows[slot]] = sums[slot] - target_.apply(y_[rows[slot]]);
-    }
-  }
-
-  void add_support_vectors(PointSet<T>& to, T unit) noexcept {
-    for (std::size_t row = 0; row < y_.size(); ++row) {
-      if (values_[row] != 0) {
-        to.add(scaled(row), static_cast<T>(values_[row]) * unit);
-      }
+      synced_[rows[slot]].error += sums[slot];
     }
   }
 
@@ -264,6 +304,7 @@ class Smo {
   Scale<T> target_;
 
   Array<double> values_;  // b, by row. In float, small steps would be lost on large values.
+  Array<Synced> synced_;
   Array<std::uint32_t> kept_;
   Array<T> queries_;
   Violation<T> worst_;
