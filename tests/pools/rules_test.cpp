@@ -142,9 +142,9 @@ TEST_CASE("the error matrix holds mean losses, and method weights tip the choice
   const MatrixView<const double> history(forecasts.data(), 5, 3);
   auto rule = Rule::from_history(history, actuals, {.steps_per_day = 2, .kept_frames = 2});
   REQUIRE(rule->errors().rows() == 2);
-  CHECK(rule->errors()(0, 1) == Approx(20));  // The zero load has no percentage.
-  CHECK(rule->errors()(1, 0) == Approx(10));
-  CHECK(rule->errors()(1, 1) == Approx(12.5));
+  CHECK(rule->errors()(0, 1) == Approx(0.2));  // The zero load has no percentage.
+  CHECK(rule->errors()(1, 0) == Approx(0.1));
+  CHECK(rule->errors()(1, 1) == Approx(0.125));
   CHECK_FALSE(is_finite(rule->errors()(1, 2)));
   CHECK(*rule->combine(Three{1, 2, 3}) == 1);
   CHECK(*rule->combine(Three{none, 2, 3}) == 2);
@@ -153,6 +153,6 @@ TEST_CASE("the error matrix holds mean losses, and method weights tip the choice
   CHECK_FALSE(Rule::create(3, {.method_weights = {-1}}));
 
   const auto file = support::saved(*rule);
-  CHECK(load<Rule>(file)->errors()(1, 1) == Approx(12.5));
+  CHECK(load<Rule>(file)->errors()(1, 1) == Approx(0.125));
   CHECK(load<FrameChoice<double, FrameC, PercentageLoss>>(file).error().code == ErrorCode::wrong_model);
 }

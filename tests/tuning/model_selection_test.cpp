@@ -51,7 +51,7 @@ TEST_CASE("cross-validation equals scikit-learn's for each loss") {
   const auto losses = reference("losses").values;
   CHECK(*cross_validate(linear, x.view(), y, four_folds) == Approx(losses[0]));
   CHECK(*cross_validate<SquaredLoss>(linear, x.view(), y, four_folds) == Approx(losses[1]));
-  CHECK(*cross_validate<PercentageLoss>(linear, x.view(), y, four_folds) == Approx(100 * losses[2]));
+  CHECK(*cross_validate<PercentageLoss>(linear, x.view(), y, four_folds) == Approx(losses[2]));
 
   const auto ridge = [](const ParameterPoint& point, Resources resources) {
     return Linear<double>({.l2 = point[0]}, resources);

@@ -26,11 +26,11 @@ struct SquaredLoss {
   static double of(double forecast, double actual) noexcept { return detail::square(forecast - actual); }
 };
 
-/// Averages to the MAPE, in percent. It is undefined at zero load and erratic near it, so it does not suit net load.
+/// Averages to the MAPE, as a fraction. It is undefined at zero load and erratic near it, so not for net load.
 struct PercentageLoss {
   static constexpr std::string_view name = "percentage";
   static double of(double forecast, double actual) noexcept {
-    return actual == 0 ? missing<double>() : 100 * std::abs((forecast - actual) / actual);
+    return actual == 0 ? missing<double>() : std::abs((forecast - actual) / actual);
   }
 };
 
