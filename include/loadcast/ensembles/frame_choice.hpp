@@ -37,7 +37,7 @@ using MethodWeights = std::array<double, max_ensemble_members>;
 
 namespace detail {
 
-inline Status check_method_weights(const MethodWeights& weights) noexcept {
+inline Status check_method_weights(std::span<const double> weights) noexcept {
   return require_option(std::ranges::all_of(weights, [](const double& weight) { return within(weight, 0, 1e30); }),
                         "each method weight must be finite and not negative");
 }
@@ -127,15 +127,8 @@ class FrameChoice {
   /// The same, calling `forecast(member)` only until one answers.
   template <class Forecast>
   Result<T> combine_lazily(const Forecast& forecast) const noexcept {
-    std::array<bool, max_ensemble_members> silent{};
-    for (std::size_t asked = 0; asked < members(); ++asked) {
-      const std::size_t best = matrix_.choose(lead_, [&](std::size_t member) { return silent[member]; });
-      if (const T value = forecast(best); is_finite(value)) {
-        return value;
-      }
-      silent[best] = true;
-    }
-    return detail::no_member_answered;
+    const T value = matrix_.first_answer<T>(lead_, forecast);
+    return is_finite(value) ? Result<T>(value) : detail::no_member_answered;
   }
 
   /// Call for each step in turn, once its actual is known. The actual may be missing.

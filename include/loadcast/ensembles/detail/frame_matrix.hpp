@@ -79,6 +79,20 @@ class FrameMatrix {
     return best;
   }
 
+  /// The forecast of the best member that gives one, or missing.
+  template <Real T, class Forecast>
+  T first_answer(std::size_t lead, const Forecast& forecast) const noexcept {
+    std::array<bool, max_ensemble_members> silent{};
+    for (std::size_t asked = 0; asked < members(); ++asked) {
+      const std::size_t best = choose(lead, [&](std::size_t member) { return silent[member]; });
+      if (const T value = forecast(best); is_finite(value)) {
+        return value;
+      }
+      silent[best] = true;
+    }
+    return missing<T>();
+  }
+
   void archive(Archive& archive) noexcept {
     archive(errors_, handicaps_, sums_, counts_, frame_steps_, back_, position_, finished_);
     archive.check(members() == 0
