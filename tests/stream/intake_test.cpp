@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
 #include <functional>
-#include <loadcast/forecaster.hpp>
+#include <loadcast/basic_forecaster.hpp>
 #include <vector>
 
 #include "support/malloc_counter.hpp"
@@ -246,14 +246,25 @@ TEST_CASE("a dead meter is withdrawn, and believed in the end") {
         stream.give(flicker * random_at(stream.now).uniform(-1, 1));
       }
     };
-    die(day);
+    die(2 * step);
+    CHECK(stream.forecast(stream.now)->load_age == 2 * step);
+    die(day - (2 * step));
     CHECK(stream.forecast(stream.now)->load_age == day);
     stream.run(day);
     CHECK(stream.count(Fault::dead) == 96);
     CHECK(stream.wrong() == 96);
+    stream.run(8 * day);
     die(5 * day);
     CHECK(stream.forecast(stream.now)->load_age == 0s);
   }
+}
+
+TEST_CASE("a site that takes to switching off each night is believed from the third") {
+  const Stream stream(
+      [](Instant time) { return time >= start + (9 * day) && (time - start) % day < 6h ? 0 : office(time); }, {},
+      20 * day);
+  CHECK(stream.count(Fault::dead) == 2 * 24);
+  CHECK(stream.wrong(start + (11 * day), stream.now) == 0);
 }
 
 TEST_CASE("loads that only look like faults are kept") {
@@ -271,7 +282,7 @@ TEST_CASE("loads that only look like faults are kept") {
       [](Instant time) { return office(time) / (time >= start + (9 * day) && time < start + (14 * day) ? 4 : 1); },
       [](Instant time) { return office(time) + (time >= start + (9 * day) ? 500 : 0); },
       [](Instant time) { return office(time) * (time >= start + 200h && time < start + 203h ? 25 : 1); },
-      [](Instant time) { return office(time) + ((time - start) % day == 6h ? 40 : 0); },
+      [](Instant time) { return office(time) + ((time - start) % day == 6h ? 25 : 0); },
       [](Instant time) {
         Random random = random_at(time);
         return random.uniform(0.2, 0.4) + (random.uniform() < 0.02 ? random.uniform(1, 3) : 0);
@@ -306,6 +317,12 @@ TEST_CASE("spikes and codes are dropped, and the next reading is not held back")
   Stream trusting(office, {.cleaning = CleaningOptions::none()});
   trusting.give(150);
   CHECK(trusting.at(trusting.now - step) == 150);
+}
+
+TEST_CASE("a spike on the first day is dropped, but not when it comes each day") {
+  const Stream stream([](Instant time) { return office(time) + ((time - start) % day == 6h ? 90 : 0); });
+  CHECK(stream.wrong(start, start + day) == 1);
+  CHECK(stream.wrong(start + day, stream.now) == 0);
 }
 
 TEST_CASE("a live counter's glitch leaves no trace") {

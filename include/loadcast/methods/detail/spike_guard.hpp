@@ -16,7 +16,9 @@ class SpikeGuard {
     const T error = is_finite(expected) ? load - expected : 0;
     const T size = std::abs(error);
     const T limit = std::max({6 * errors_.at(time_of_day), T{1.5F} * spread(), std::abs(level_.value) / 20});
-    const bool unusual = size > limit && errors_.hours() >= 48;
+    // Where the forecast is the outlier, learning it in place of the load would feed it back, ever larger.
+    const bool astray = std::abs(expected - level_.value) > std::max(4 * spread(), std::abs(load - level_.value));
+    const bool unusual = size > limit && !astray && errors_.hours() >= 48;
     run_hours_ = unusual ? run_hours_ + hours : 0;
     strain_hours_ = std::clamp<T>(strain_hours_ + (unusual ? hours : -hours / 4), 0, 2 * patience(hours));
     // The further beyond the limit, the less of it is believed.

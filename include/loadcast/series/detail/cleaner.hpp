@@ -70,11 +70,13 @@ class Cleaner {
     same_ = quiet_ = {};
     doubts_ = 0;
     former_.reset();
+    dead_until_.reset();
   }
 
   void archive(Archive& archive) noexcept {
-    archive(habits_, same_, quiet_, doubt_, doubts_, former_, repeat_share_, chance_, plateau_, longest_quiet_);
-    archive.check(doubts_ <= doubt_.size());
+    archive(habits_, same_, quiet_, doubt_, doubts_, former_, repeat_share_, chance_, plateau_, longest_quiet_,
+            dead_until_);
+    archive.check(doubts_ <= doubt_.size() && plausible_slot(dead_until_.value_or(0)));
   }
 
  private:
@@ -130,8 +132,10 @@ class Cleaner {
       same_ = {};
       return;
     }
-    // Quiet stretches that end are a habit, such as a PV meter's nights. One that was taken for a fault counts in part.
-    const double quiet = quiet_.faulty ? quiet_limit(history) : quiet_.length;
+    // Quiet stretches that end are a habit, such as a PV meter's nights. So are faults that come weekly or oftener.
+    const bool again = dead_until_ && quiet_.start - *dead_until_ <= history.steps_in(std::chrono::days(7));
+    const double quiet = quiet_.faulty && !again ? 0 : quiet_.length;
+    dead_until_ = quiet_.faulty ? std::optional(slot) : dead_until_;
     longest_quiet_ = std::max(longest_quiet_ * (1 - (1 / (180 * history.per_day()))), quiet);
     quiet_ = {};
 
@@ -143,7 +147,7 @@ class Cleaner {
       const double rate = 1 / std::clamp(habits_.count() + 1, 2.0, std::max(21 * history.per_day(), 60.0));
       repeat_share_ += ((repeats ? 1 : 0) - repeat_share_) * rate;
     }
-    chance_ = repeats ? std::max(chance_ * std::max(repeat_share_, 0.02), 1e-30) : 1;
+    chance_ = repeats ? std::max(chance_ * std::max(repeat_share_, 1e-3), 1e-30) : 1;
     extend(same_, repeats, slot, value);
   }
 
@@ -158,11 +162,15 @@ class Cleaner {
       const double nothing = run.before.level() / 200;
       const bool around_zero = run.lowest <= nothing && run.highest >= -nothing;
       const bool known = run.before.count() >= std::max(2 * history.per_day(), 14.0) && run.before.level() > 0;
-      const bool dead = options.dead && known && around_zero && run.length > quiet_limit(history);
+      // A plunge to zero, at a site that never rests there, need not last to be a fault.
+      const bool plunged = longest_quiet_ < 2 && run.length >= 2 &&
+                           std::abs(run.before.last()) > run.before.reach(1, false, history.per_day());
+      const bool dead =
+          options.dead && known && around_zero && (run.faulty || plunged || run.length > quiet_limit(history));
       return dead ? std::optional(Fault::dead) : std::nullopt;
     }
     // A value at which the load has rested before is a limit of the plant, such as an inverter's.
-    const bool stuck = options.stuck && chance_ < 1e-6 && run.length > history.per_day() / 24 && run.lowest != plateau_;
+    const bool stuck = options.stuck && chance_ < 1e-5 && run.length > history.per_day() / 24 && run.lowest != plateau_;
     return stuck ? std::optional(Fault::stuck) : std::nullopt;
   }
 
@@ -260,6 +268,7 @@ class Cleaner {
   double chance_ = 1;            // Of so many repeats in a row.
   double plateau_ = 0;
   double longest_quiet_ = 0;
+  std::optional<Slot> dead_until_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

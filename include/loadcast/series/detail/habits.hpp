@@ -21,10 +21,13 @@ class Habits {
 
   /// The largest plausible change over `steps` intervals, or 0 where nothing is known.
   double reach(Slot steps, bool upward, double per_day) const noexcept {
-    if (count_ < std::max(per_day, 14.0)) {
+    if (count_ < 8) {
       return 100 * std::max(level_, std::abs(last()));
     }
     double one_step = std::max({10 * change_, 2 * jump_, level_ / 10});
+    if (count_ < per_day) {  // The first day may still hold its largest change.
+      one_step = std::max(one_step, 2 * std::max(level_, std::abs(last())));
+    }
     // A rough load is a small site's, where one appliance can draw many times the mean.
     if (upward && change_ > level_ / 10 && lowest_ >= 0) {
       one_step = std::max(one_step, 10 * level_);
