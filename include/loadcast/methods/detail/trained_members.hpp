@@ -21,7 +21,7 @@ struct TrainedMembers {
     return {.trees = options.trees,
             .learning_rate = 0.04,
             .max_depth = 6,
-            .min_leaf_rows = 40,
+            .min_leaf_rows = 60,
             .l2 = 10,
             .row_fraction = 0.6,
             .column_fraction = 0.35,
@@ -32,10 +32,10 @@ struct TrainedMembers {
   }
 
   static MlpOptions network_options(const AutoOptions& options) noexcept {
-    return {.hidden = {64, 32},
+    return {.hidden = {48, 16},
             .loss = MlpLoss::huber,
             .huber_delta = 0.3,
-            .l2 = 1e-3,
+            .l2 = 5e-3,
             .max_epochs = options.epochs,
             .validation_fraction = 0,
             .patience = 0,
