@@ -100,7 +100,10 @@ std::map<std::string, double> python(const std::string& script, const std::vecto
 }
 
 void* symbol(const std::string& library, const char* name) {
-  void* const handle = dlopen(std::filesystem::weakly_canonical(library).c_str(), RTLD_NOW | RTLD_LOCAL);
+  // A wheel's library finds its own dependencies from where it really is.
+  const std::string path =
+      std::filesystem::is_symlink(library) ? std::filesystem::canonical(library).string() : library;
+  void* const handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   void* const address = handle == nullptr ? nullptr : dlsym(handle, name);
   if (address == nullptr) {
     give_up(dlerror());
