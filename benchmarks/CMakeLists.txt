@@ -10,6 +10,8 @@ target_link_libraries(benchmark_frame PUBLIC loadcast_strict benchmark::benchmar
 target_include_directories(benchmark_frame PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 set_source_files_properties(support/peers.cpp PROPERTIES COMPILE_DEFINITIONS "LOADCAST_ROOT=\"${PROJECT_SOURCE_DIR}\"")
 
+add_subdirectory(papers)
+
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_benchmark.cpp)
