@@ -61,6 +61,7 @@ TEST_CASE("separators, quotes and line ends") {
   for (const char* end : {"\r\n", "\r", "\r\r\n", ",\n", "\n\n", "\n,,\n"}) {
     CHECK(shown(replaced(clean, "\n", end)) == right);
   }
+  CHECK(shown(replaced(replaced(clean, "\n", ",ok\n"), "load,ok", "load,")) == right);
   CHECK(shown("sep=;\n" + replaced(clean, ",", ";")) == right);
   CHECK(shown('"' + replaced(replaced(clean, ",", "\",\""), "\n", "\"\n\"") + '"') == right);
   CHECK(shown(replaced(replaced(clean, "\n", ",\"a, \"\"b\"\"\nc\"\n"), "1.5", "=\"1.5\"")) == right);

@@ -179,6 +179,8 @@ TEST_CASE("whose clock it is") {
 TEST_CASE("a date with an hour or period number") {
   CHECK(shown(rows(numbers(1, 24), "date;hour", "2024-01-31;")) == "2024-01-31T00:00 1h:" + counting(24));
   CHECK(shown(rows(numbers(0, 23), "date;hour", "2024-01-31;")) == "2024-01-31T00:00 1h:" + counting(24));
+  CHECK(shown(rows(numbers(7, 8), "date;hour", "2024-01-31;"), {.stamps = Stamps::start}) ==
+        "2024-01-31T07:00 1h: 1 2");
   CHECK(shown(rows(numbers(1, 96), "date;n", "2024-01-31;")) == "2024-01-31T00:00 15m:" + counting(96));
   CHECK(shown(rows(numbers(1, 288), "date;period", "2024-01-31;")) == "2024-01-31T00:00 5m:" + counting(288));
   CHECK(shown(rows(numbers(1, 46), "date;period", "2024-03-31;"), berlin) == "2024-03-30T23:00 30m:" + counting(46));

@@ -89,7 +89,7 @@ inline Result<OwnedZone> load_zone(std::string_view name, std::string folder = {
   const auto rule = Zone::parse(name);
   if (!rule) {
     return bad_option({"there is no zone ", quote(name), " in ", folder,
-                       ": give a name such as Europe/Amsterdam (letter case counts; the tzdata package has them), or "
+                       ": give a name such as Europe/Amsterdam (letter case counts; the tzdata package has them), or ",
                        "a TZ rule such as CET-1CEST,M3.5.0,M10.5.0/3"});
   }
   return OwnedZone(*rule);

@@ -8,6 +8,7 @@
 #include <loadcast/io/detail/text.hpp>
 #include <loadcast/io/detail/time_cell.hpp>
 #include <loadcast/io/detail/vocabulary.hpp>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -71,7 +72,7 @@ struct Preview {
   static bool is_number(std::string_view cell) { return parse_any_number(cell).has_value(); }
 
   void mark_data(const std::vector<std::size_t>& firsts) {
-    std::vector<std::size_t> votes(ReadLimits::columns);
+    std::map<std::size_t, std::size_t> votes;
     for (const std::size_t column : firsts) {
       if (column != none && ++votes[column] >= votes[anchor]) {
         anchor = column;
@@ -145,6 +146,7 @@ inline void take_header(const Preview& preview, std::size_t header, Table& table
   const bool units =
       !last && !preview.lines[header + 1].data && std::any_of(below.cells.begin(), below.cells.end(), is_unit_label);
   table.has_header = true;
+  table.header_width = names.width;
   table.body = preview.lines[header + (units ? 1 : 0)].after;
   table.headings.clear();
   for (std::string_view name : names.cells) {

@@ -8,7 +8,6 @@
 #include <loadcast/io/text_values.hpp>
 #include <loadcast/time/zone.hpp>
 #include <map>
-#include <optional>
 
 // Turns a date with the number of an hour or period into a time.
 namespace loadcast::inline LOADCAST_ABI::io::detail {
@@ -19,7 +18,7 @@ struct Numbering {
 };
 
 /// The length of a period follows from the highest number, if the file shows where a day ends.
-inline Result<Numbering> find_numbering(const std::vector<Record>& list, bool hours, std::optional<Duration> step) {
+inline Result<Numbering> find_numbering(const std::vector<Record>& list, bool hours, const ReadOptions& options) {
   int lowest = 1;
   const Record* highest = nullptr;
   bool like_clock = true;
@@ -31,6 +30,9 @@ inline Result<Numbering> find_numbering(const std::vector<Record>& list, bool ho
       lowest = std::min<int>(lowest, record.period);
       like_clock = like_clock && record.period % 100 < 60;
     }
+  }
+  if (hours && highest->period < 24 && options.stamps == Stamps::start) {
+    lowest = 0;  // Part of a day shows neither 0 nor 24.
   }
   const int count = highest->period + 1 - lowest;
   if (highest->length > 0) {
@@ -45,8 +47,8 @@ inline Result<Numbering> find_numbering(const std::vector<Record>& list, bool ho
       return Numbering{lowest, Duration{3600 / per_hour}};
     }
   }
-  if (step && count * *step <= std::chrono::hours{25}) {
-    return Numbering{lowest, *step};
+  if (options.step && count * *options.step <= std::chrono::hours{25}) {
+    return Numbering{lowest, *options.step};
   }
   return bad_input({"line ", highest->line, ": period ", highest->period,
                     " is the highest, which does not tell how long a period is: give that as --step"});
@@ -55,13 +57,13 @@ inline Result<Numbering> find_numbering(const std::vector<Record>& list, bool ho
 /// On a day that the clocks change, numbers either count the periods that have passed (1 to 46, or to 50), or name
 /// times on the clock (1, 2, 4, ..., 24). The day's highest number tells which. Times of the first kind get their
 /// offset here; the others stay on the clock.
-inline Status resolve_periods(Records& records, const Zone& zone, bool hours, std::optional<Duration> step,
+inline Status resolve_periods(Records& records, const Zone& zone, bool hours, const ReadOptions& options,
                               Notes& notes) {
   std::vector<Record>& list = records.list;
   if (std::all_of(list.begin(), list.end(), [](const Record& record) { return record.period == Record::none; })) {
     return {};
   }
-  const Result<Numbering> numbering = find_numbering(list, hours, step);
+  const Result<Numbering> numbering = find_numbering(list, hours, options);
   LOADCAST_TRY(numbering);
   const auto [first, length] = *numbering;
   if (length == Duration{}) {
@@ -75,7 +77,8 @@ inline Status resolve_periods(Records& records, const Zone& zone, bool hours, st
     }
     return {};
   }
-  notes.push_back(say({"period ", first, " was taken as the first ", format_duration(length), " of its day"}));
+  notes.push_back(say({"period ", first, " was taken as the first ", format_duration(length), " of its day",
+                       hours ? " (--stamps)" : ""}));
   std::map<Duration, Duration> reach;  // For each day, the end of its last period with a load.
   for (const Record& record : list) {
     if (record.period != Record::none && records.has_load(record)) {

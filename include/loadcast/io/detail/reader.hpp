@@ -154,7 +154,7 @@ class Reader {
       note({"the times have no offset and were taken as UTC (--zone)"});
     }
     const bool hours = time_.period && table_.named(*time_.period, words::hour);
-    LOADCAST_TRY(resolve_periods(records_, file_zone_, hours, options_.step, series_.notes));
+    LOADCAST_TRY(resolve_periods(records_, file_zone_, hours, options_, series_.notes));
     drop_unset_clock(list, series_.notes);
     put_oldest_first(list);
     move_closing_midnights(records_);

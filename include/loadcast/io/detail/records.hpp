@@ -114,7 +114,7 @@ class RecordReader {
       (has_value && has_digit(cell) ? damaged_ : texts_).add(row.line, cell.empty() ? row[0] : cell);
     } else if (!time_.day_columns.empty()) {
       take_day(row, *date);
-    } else if (row.cells.size() > table_.headings.size() && table_.has_header) {
+    } else if (table_.overflows(row)) {
       too_wide_.add(row.line);
     } else {
       ++rows_;
@@ -132,7 +132,7 @@ class RecordReader {
         columns.back().column + 1 == table_.headings.size() && first + columns.size() == table_.headings.size();
     const bool longer = at_end && hour > 0 && row.cells.size() == table_.headings.size() + hour;
     const bool shorter = at_end && hour > 0 && row.cells.size() + hour == table_.headings.size();
-    if (row.cells.size() > table_.headings.size() && !longer) {
+    if (table_.overflows(row) && !longer) {
       too_wide_.add(row.line);
       return;
     }

@@ -15,6 +15,7 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 struct Row {
   std::vector<std::string_view> cells;
   std::size_t line = 0;
+  std::size_t width = 0;  ///< With the empty cells at its end.
 
   std::string_view operator[](std::size_t column) const noexcept {
     return column < cells.size() ? cells[column] : std::string_view{};
@@ -69,6 +70,7 @@ class RowReader {
     }
     rest_.remove_prefix(std::min(rest_.size(), at + (rest_.substr(at, 2) == "\r\n" ? 2 : 1)));
     ++line_;
+    row.width = row.cells.size();
     while (!row.cells.empty() && row.cells.back().empty()) {
       row.cells.pop_back();
     }

@@ -30,6 +30,7 @@ struct Table {
 
   std::vector<Heading> headings;  ///< One for each column. Without a header they are empty.
   bool has_header = false;
+  std::size_t header_width = 0;
   RowReader body;
   std::vector<Filter> filters;
 
@@ -44,6 +45,11 @@ struct Table {
     while (reader.next(row) && (!std::all_of(filters.begin(), filters.end(), passes) || visit(row))) {
     }
     return reader.status();
+  }
+
+  /// Whether a row's cells cannot line up with the header's, as when a comma splits a number.
+  bool overflows(const Row& row) const noexcept {
+    return has_header && row.cells.size() > headings.size() && row.width > header_width;
   }
 
   bool named(std::size_t column, std::string_view terms) const { return mentions(headings[column].words, terms); }
