@@ -23,7 +23,7 @@ io::Status choose(std::optional<Choice>& choice, const std::string& word, const 
     if (word == name) {
       choice = static_cast<Choice>(value);
     }
-    listed += (value++ > 0 ? ", " : "") + std::string(name);
+    listed.append(value++ > 0 ? ", " : "").append(name);
   }
   if (!word.empty() && !choice) {
     return io::Error{loadcast::ErrorCode::invalid_option, option + " takes one of: " + listed};

@@ -149,6 +149,19 @@ TEST_CASE("past a limit comes a refusal that names the line") {
   CHECK(read_text(file + "2024-07-01 00:00,4\n"));
 }
 
+// It takes some seconds and half a gigabyte, so it runs only with --no-skip.
+TEST_CASE("ten years of minutes load" * doctest::skip()) {
+  constexpr int count = 3653 * 1440;
+  std::string file = "time,load\n";
+  for (int minute = 0; minute < count; ++minute) {
+    file.append(std::to_string(1400000040 + (60 * minute))).append(minute % 2 == 0 ? ",1\n" : ",2\n");
+  }
+  const Outcome series = read_text(file);
+  REQUIRE(series);
+  CHECK(series->load.size() == count);
+  CHECK(series->load.back() == 2);
+}
+
 TEST_CASE("a message cannot steer the terminal") {
   const std::string message = shown(hourly({1, 2}), {.load = {"\x1b[2J" + std::string(5000, 'x')}});
   CHECK(message.find('\x1b') == std::string::npos);

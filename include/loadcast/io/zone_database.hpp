@@ -66,7 +66,7 @@ inline Result<OwnedZone> load_zone(std::string_view name, std::string folder = {
     return OwnedZone{};
   }
   if (name.starts_with('+') || name.starts_with('-')) {
-    const auto west = Zone::parse("UTC" + std::string(name));
+    const auto west = Zone::parse(detail::say({"UTC", name}));
     if (!west || name.find(',') != std::string_view::npos) {
       return bad_option({quote(name), " is not an offset: write one as +05:30 or -08:00"});
     }

@@ -112,7 +112,7 @@ class TimeFinder {
     LOADCAST_TRY(profile());
     if (!find_date() && !find_split_date()) {
       return bad_input({"line ", first_.line, ": found no date in ",
-                        given_.empty() ? "any column" : "column " + table_.labels(given_), " (",
+                        given_.empty() ? "any column" : say({"column ", table_.labels(given_)}), " (",
                         quote(first_[given_.empty() ? 0 : given_.front()]),
                         "): name the time column with --time, and write times such as 2024-01-31 12:00"});
     }

@@ -149,7 +149,7 @@ inline std::optional<std::string> telling_filter(const Table& table, const Surve
       std::find_if(columns.begin(), columns.end(), [&](std::size_t at) { return !survey.columns[at].numeric(); });
   const std::size_t column = text == columns.end() ? columns.front() : *text;
   const std::string& name = table.headings[column].name;
-  return "--only " + quote(say({name.empty() ? std::to_string(column + 1) : name, "=", rows[0][column]}), 200);
+  return say({"--only ", quote(say({name.empty() ? std::to_string(column + 1) : name, "=", rows[0][column]}), 200)});
 }
 
 /// A few corrected rows are ordinary. Many, or the hour of an autumn night in a file of unknown zone, are not.

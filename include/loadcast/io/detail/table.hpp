@@ -56,14 +56,14 @@ struct Table {
 
   /// A column as messages name it: `3 "Volume"`.
   std::string label(std::size_t column) const {
-    return say({column + 1, headings[column].name.empty() ? "" : " " + quote(headings[column].name)});
+    return headings[column].name.empty() ? say({column + 1}) : say({column + 1, " ", quote(headings[column].name)});
   }
 
   std::string labels(const std::vector<std::size_t>& columns) const {
     constexpr std::size_t most = 24;
     std::string list;
     for (std::size_t index = 0; index < std::min(columns.size(), most); ++index) {
-      list += (index > 0 ? ", " : "") + label(columns[index]);
+      list.append(index > 0 ? ", " : "").append(label(columns[index]));
     }
     return columns.size() > most ? say({list, " and ", columns.size() - most, " more"}) : list;
   }

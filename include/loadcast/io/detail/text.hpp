@@ -140,7 +140,9 @@ struct Tally {
     }
   }
 
-  std::string where() const { return say({"line ", line, text.empty() ? "" : " (" + quote(text) + ")"}); }
+  std::string where() const {
+    return text.empty() ? say({"line ", line}) : say({"line ", line, " (", quote(text), ")"});
+  }
 
   /// Notes "line 7 and 2 more: `what`", if it happened at all.
   void report(Notes& notes, std::string_view what) const {
