@@ -71,7 +71,9 @@ class ReportPage {
   const Backtest<T>& backtest() const { return *entries_[best_].backtest; }
   std::string name() const { return html_text(entries_[best_].name); }
   std::string unit() const { return options_.unit.empty() ? "" : "&nbsp;" + html_text(options_.unit, 40); }
-  std::string heading(const std::string& label) const { return label + (unit().empty() ? "" : "," + unit()); }
+  std::string heading(const std::string& label) const {
+    return label + (unit().empty() ? "" : ", " + html_text(options_.unit, 40));
+  }
 
   /// With as many decimals as show three digits of the best method's error.
   std::string amount(const std::optional<double>& value) const {
@@ -122,7 +124,8 @@ class ReportPage {
         section("Error by lead", "The seasonal naive repeats the load of a week earlier.", chart("lead")) +
         section("Error by hour and weekday", "The mean absolute error of " + name() + ", over all leads.",
                 chart("week")) +
-        section("Actual against forecast", "The forecasts of the first chart. A perfect one lies on the diagonal.",
+        section("Actual against forecast",
+                "The forecasts of the first chart. A perfect one lies on the diagonal; rings lie beyond the axes.",
                 chart("scatter"));
     if (scores_[best_].coverage) {
       text +=
@@ -153,8 +156,8 @@ class ReportPage {
     for (std::size_t member = 0; member < backtest().members(); ++member) {
       const MemberScores scores = score_member(backtest(), member);
       rows += html_row({html_text(entries_[best_].members[member]), amount(scores.mae), html_percent(scores.awake),
-                        "<i class=bar style='width:" + html_fixed(5 * scores.first_places, 2) + "em'></i>" +
-                            html_percent(scores.first_places)});
+                        html_percent(scores.first_places),
+                        "<i class=bar style='width:" + html_fixed(85 * scores.first_places, 1) + "%'></i>"});
     }
     if (rows.empty()) {
       return {};
@@ -162,7 +165,7 @@ class ReportPage {
     return section("Members&rsquo; weights", "How " + name() + " combined its members, averaged over the leads.",
                    chart("weights")) +
            section("Members", "A first place is an interval in which no other member came closer.",
-                   html_table("members", {"Member", heading("MAE"), "Awake", "First places"}, rows));
+                   html_table("members", {"Member", heading("MAE"), "Awake", "First places", ""}, rows));
   }
 
   /// A time that moves the first chart there.
@@ -202,9 +205,8 @@ class ReportPage {
       notes += "<li>" + html_text(note) + "</li>\n";
     }
     return section("What was wrong with the data",
-                   rows.empty()
-                       ? "The forecaster found no fault."
-                       : "The forecaster did not learn from these. The scores still count every recorded load.",
+                   rows.empty() ? "The forecaster found no fault."
+                                : "The forecaster kept these out of its history. The scores count every recorded load.",
                    (rows.empty() ? "" : html_table("faults", {"Fault", "Count", "Latest"}, rows)) + "<ul id=notes>" +
                        notes + "</ul>");
   }

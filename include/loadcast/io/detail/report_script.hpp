@@ -33,6 +33,13 @@ function extent(lists, from = 0, to = Infinity) {
   return [low - margin, high + margin];
 }
 
+// The extent without the few outliers that would squash the rest.
+function bulk(values) {
+  const sorted = Float64Array.from(values).filter(known).sort(), cut = Math.floor(sorted.length / 200);
+  const low = sorted[cut], high = sorted.at(-1 - cut), room = (high - low) / 2 || Infinity;
+  return extent([sorted.filter(value => value >= low - room && value <= high + room)]);
+}
+
 function ticks([low, high], count, suffix = '') {
   const power = 10 ** Math.floor(Math.log10((high - low) / count));
   const gap = power * [1, 2, 5, 10].find(factor => power * factor * count >= (high - low) * 0.999);
@@ -56,7 +63,7 @@ function frame(id, {x, y, xTicks, yTicks, xLabel, yLabel, height = 270, keys = [
   const svg = add(box, 'svg', {width, height, role: 'img', 'aria-label': box.parentNode.firstChild.textContent});
   yTicks ??= ticks(y, height / 45);
   left ??= 12 + 7 * Math.max(...yTicks.map(([, label]) => label.length));
-  const right = width - 6, top = yLabel ? 24 : 2, bottom = height - (xLabel ? 40 : 22);
+  const right = width - 6, top = yLabel ? 28 : 2, bottom = height - (xLabel ? 40 : 22);
   const toX = value => left + (value - x[0]) / (x[1] - x[0]) * (right - left);
   const toY = value => bottom - (value - y[0]) / (y[1] - y[0]) * (bottom - top);
   const rule = (x1, y1, x2, y2) => add(svg, 'line', {x1, y1, x2, y2, stroke: 'var(--rule)'});
@@ -164,7 +171,7 @@ function drawTime() {
 }
 
 function drawOverview() {
-  strip = frame('overview', {x: [0, count], y: extent([actual]), xTicks: timeTicks(0, count - 1), yTicks: [],
+  strip = frame('overview', {x: [0, count], y: bulk(actual), xTicks: timeTicks(0, count - 1), yTicks: [],
                              height: 66, left: 2});
   strip.line(curve(actual, 0, count, strip.right / 2), soft, 0.6);
   strip.window = add(strip.svg, 'rect', {y: 1, height: strip.bottom, fill: colour(0), 'fill-opacity': 0.2,
@@ -234,7 +241,8 @@ function addControls() {
 const leadUnit = () => data.steps * data.step > 3 * day ? ['days', day] : ['hours', 3600];
 function leadFrame(id, options) {
   const [unit, seconds] = leadUnit(), lead = at => Math.min((at + 1) * data.perLead, data.steps) * data.step / seconds;
-  const chart = frame(id, {x: [0, lead(Infinity)], xLabel: 'Lead, ' + unit, ...options});
+  const end = lead(Infinity), quarters = () => [0, 1, 2, 3, 4].map(at => [at * end / 4, String(at * end / 4)]);
+  const chart = frame(id, {x: [0, end], xTicks: end % 12 ? null : quarters, xLabel: 'Lead, ' + unit, ...options});
   return (list, ...style) => chart.line(list.map((value, at) => [lead(at), value]), ...style);
 }
 
@@ -242,7 +250,7 @@ function drawLeads() {
   const keys = names.map((name, index) => [name, methodColour(index)]);
   const line = leadFrame('lead', {y: [0, extent([...data.mae, data.naive])[1]], yLabel: inUnit('Mean absolute error'),
                                   keys: [...keys, ['last week\u2019s load', soft]]});
-  data.mae.forEach((list, index) => line(list, methodColour(index)));
+  for (const index of [...names.keys(), best]) line(data.mae[index], methodColour(index));
   line(data.naive, soft, 1.5, {'stroke-dasharray': '4 5'});
   if (!data.coverage) return;
   const share = leadFrame('coverage', {y: [0, 1], yTicks: [0, 20, 40, 60, 80, 100].map(at => [at / 100, at + ' %']),
@@ -275,10 +283,12 @@ function drawScatter() {
     const at = Math.floor((sample + (samples < count ? sample * 0.618034 % 1 : 0.5)) * count / samples);
     if (known(forecast[at] + actual[at])) points.push([forecast[at], actual[at]]);
   }
-  const range = extent(points);
+  const range = bulk(points.flat());
   const chart = frame('scatter', {x: range, y: range, xLabel: inUnit('Forecast'), yLabel: inUnit('Actual'), height: 294});
-  for (const [x, y] of points) {
-    add(chart.svg, 'circle', {cx: chart.toX(x), cy: chart.toY(y), r: 2, fill: colour(0), opacity: samples > 500 ? 0.25 : 0.7});
+  for (const point of points) {
+    const [x, y] = point.map(value => clamp(value, ...range));
+    const dot = {r: 2, fill: colour(0), opacity: samples > 500 ? 0.25 : 0.7}, ring = {r: 3.5, fill: 'none', stroke: colour(1)};
+    add(chart.svg, 'circle', {cx: chart.toX(x), cy: chart.toY(y), ...(x == point[0] && y == point[1] ? dot : ring)});
   }
   chart.line(range.map(value => [value, value]), ink, 1);
 }

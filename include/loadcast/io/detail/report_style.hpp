@@ -28,10 +28,10 @@ a { color: var(--c0); }
 svg { display: block; user-select: none; }
 svg text { fill: var(--soft); font-size: 12px; }
 #time svg, #overview svg { touch-action: pan-y; cursor: grab; }
-.legend { display: flex; flex-wrap: wrap; gap: 2px 16px; margin-bottom: 4px; font-size: 13px; }
+.legend { display: flex; flex-wrap: wrap; gap: 2px 16px; margin-bottom: 6px; font-size: 13px; }
 .legend i { display: inline-block; width: 14px; height: 4px; margin-right: 6px; vertical-align: middle; }
 .legend i.area { height: 11px; }
-.readout { min-height: 1.5em; font-size: 13px; font-variant-numeric: tabular-nums; }
+.readout { min-height: 1.5em; margin: 4px 0; font-size: 13px; font-variant-numeric: tabular-nums; }
 #controls { display: flex; flex-wrap: wrap; gap: 6px; margin-bottom: 10px; }
 button, select { min-width: 36px; min-height: 36px; padding: 0 10px; border: 1px solid var(--rule); border-radius: 7px;
   background: var(--page); color: inherit; font: inherit; font-size: 14px; cursor: pointer; }
@@ -42,14 +42,16 @@ th, td { padding: 6px 0 6px 12px; border-bottom: 1px solid var(--rule); text-ali
 th { color: var(--soft); font-size: 13px; font-weight: 600; }
 th:first-child, td:first-child { padding-left: 0; text-align: left; }
 #methods td, #methods th, #members td + td { white-space: nowrap; }
-.bar { display: inline-block; height: 9px; margin-right: 8px; background: var(--c0); }
+.bar { display: inline-block; height: 9px; margin-left: 8px; background: var(--c0); }
+#members td:last-child { padding: 0; width: 22%; text-align: left; }
 @media (max-width: 760px) {
   main { grid-template-columns: minmax(0, 1fr); padding: 16px 8px; gap: 12px; }
   section { padding: 12px; }
   #verdict { margin: -2px 0; font-size: 18px; }
   #time .readout { min-height: 3em; }
   #controls { gap: 4px; }
-  button { flex: 1; padding: 0 6px; }
+  button { flex: auto; min-width: 32px; padding: 0 4px; }
+  th, td { padding-left: 8px; }
   select { flex: 100%; }
 }
 )css";

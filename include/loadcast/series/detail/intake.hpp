@@ -25,8 +25,8 @@ class Intake {
   /// The first interval that had a load, on the present clock.
   std::optional<Slot> first_slot() const noexcept { return first_; }
 
-  /// The time of the newest reading, even if it still waits.
-  std::optional<Instant> newest() const noexcept { return ahead_.empty() ? latest_ : ahead_.back().time; }
+  /// The time of the newest reading that the clock bears out.
+  std::optional<Instant> newest() const noexcept { return latest_; }
 
   void observe(const History<T>& history, Instant time, double value, double controlled) noexcept {
     const std::optional<Fault> fault =

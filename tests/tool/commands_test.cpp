@@ -1,0 +1,180 @@
+#include <doctest/doctest.h>
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+
+#include "support/oracle.hpp"
+#include "support/synthetic_site.hpp"
+#include "tool/scratch_folder.hpp"
+
+namespace {
+
+bool has(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
+std::ptrdiff_t lines(const std::string& text) { return std::ranges::count(text, '\n'); }
+
+/// Runs the tool in a folder whose site.csv has 28 days of hourly load from 4 March 2024, and a day more of weather.
+struct Shell {
+  support::ScratchFolder folder;
+  std::string out;
+  std::string errors;
+
+  Shell() { write_site("site.csv", 0, 28); }
+
+  void write_site(const std::string& name, int first_day, int end_day) const {
+    const support::SyntheticSite site;
+    std::string text = "time,load,temperature,holiday,tariff\n";
+    for (int hour = 24 * first_day; hour < 24 * (end_day + 1); ++hour) {
+      const loadcast::Instant time = support::SyntheticSite::start + std::chrono::hours(hour);
+      text += std::to_string(time.time_since_epoch().count()) + "," +
+              (hour < 24 * end_day ? std::to_string(site.load(time)) : "") + "," +
+              std::to_string(site.temperature(time)) + (hour / 24 == 8 ? ",1," : ",0,") + std::to_string(hour % 3) +
+              "\n";
+    }
+    folder.write(name, text);
+  }
+
+  int run(const std::string& arguments, const std::string& before = "") {
+    const std::string command =
+        "cd '" + (folder / "") + "'; " + before + " '" LOADCAST_TOOL "' >out 2>errors " + arguments;
+    const int status = std::system(command.c_str());
+    out = folder.read("out");
+    errors = folder.read("errors");
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+  }
+
+  void succeeds(const std::string& arguments) {
+    const int status = run(arguments);
+    REQUIRE_MESSAGE(status == 0, arguments, ": ", errors);
+  }
+
+  void fails(const std::string& arguments, int expected, const std::string& message) {
+    const int status = run(arguments);
+    CHECK_MESSAGE((status == expected && has(errors, message) && out.empty()), arguments, ": ", status, " ", errors);
+  }
+};
+
+TEST_CASE_FIXTURE(Shell, "backtest prints its table and writes every forecast") {
+  succeeds(
+      "backtest site.csv --method seasonal-naive --from 2024-03-25 --to 2024-03-26T00:00:01Z --every 12h "
+      "--horizon 6h --quantiles 0.9,0.25 --output all.csv");
+  CHECK(out.starts_with("3 forecasts of 6h, with origins from 2024-03-25T00:00:00Z to 2024-03-26T00:00:00Z"));
+  const std::string all = folder.read("all.csv");
+  CHECK(lines(all) == 1 + (3 * 6));
+  const std::string heading = "origin,time,forecast,q0.25,q0.9,actual\n2024-03-25T00:00:00Z,2024-03-25T00:00:00Z,";
+  REQUIRE(all.starts_with(heading));
+  CHECK(std::stod(all.substr(heading.size())) ==
+        doctest::Approx(support::SyntheticSite{}.load(support::SyntheticSite::start + std::chrono::days(14))));
+}
+
+TEST_CASE_FIXTURE(Shell, "backtest compares methods and shows members") {
+  succeeds("backtest site.csv --method seasonal-naive,edge --output all.csv --report page.html --unit kW");
+  CHECK(has(out, "All leads, by method"));
+  CHECK(has(out, "edge's members: share of first places by lead"));
+  CHECK(folder.read("all.csv").starts_with("origin,time,forecast,q0.1,q0.5,q0.9,actual,method\n"));
+  CHECK(has(folder.read("page.html"), "<b>edge</b>, the best of 2 methods"));
+}
+
+TEST_CASE_FIXTURE(Shell, "forecast starts after the last load, keeps its bounds and says what it lacked") {
+  succeeds("forecast site.csv --method edge");
+  CHECK(out.starts_with("time,forecast,q0.1,q0.5,q0.9\n2024-04-01T00:00:00Z,"));
+  CHECK(lines(out) == 25);
+  CHECK_FALSE(has(errors, "lacks"));
+  succeeds(
+      "forecast site.csv --method edge --horizon 2d --quantiles none --upper-bound -1 --latitude -33 --longitude 151");
+  CHECK(out.ends_with("\n2024-04-02T23:00:00Z,-1\n"));
+  CHECK(has(errors, "from 2024-04-02T00:00:00Z the forecast lacks temperature"));
+}
+
+TEST_CASE_FIXTURE(Shell, "a trained model takes in newer readings, and forecasts as if it had never stopped") {
+  succeeds("forecast site.csv --method edge --inputs tariff");
+  const std::string unbroken = out;
+  write_site("old.csv", 0, 21);
+  write_site("new.csv", 19, 28);
+  succeeds("train old.csv --method edge --inputs tariff --model site.model");
+  const std::string model = folder.read("site.model");
+  for (const std::string file : {"site.csv", "new.csv"}) {
+    succeeds("forecast " + file + " --model site.model --inputs tariff");
+    CHECK(out == unbroken);
+  }
+  CHECK(folder.read("site.model") == model);
+  fails("forecast new.csv --model site.model", 2, "with 1 --inputs");
+  fails("forecast new.csv --model site.model --inputs tariff --horizon 2d", 2, "up to 1d");
+  fails("forecast new.csv --model site.model --method edge", 2, "excludes");
+
+  succeeds("inspect site.model");
+  for (const char* line : {"kind            edge\n", "newest reading  2024-03-24T23:00:00Z\n", "0 rules, 1 dates\n"}) {
+    CHECK_MESSAGE(has(out, line), out);
+  }
+  folder.write("settings", out.substr(out.find("# Its settings")));
+  succeeds("forecast site.csv --method edge --inputs tariff --config settings");
+  CHECK(out == unbroken);
+
+  CHECK(run("train site.csv --method edge --model site.model", "ulimit -f 4;") == 1);
+  CHECK(has(errors, "cannot write"));
+  CHECK(folder.read("site.model") == model);
+  folder.write("cut.model", model.substr(0, model.size() / 2));
+  fails("inspect cut.model", 1, "cut short");
+  fails("forecast site.csv --model site.csv", 1, "not a loadcast model file");
+}
+
+TEST_CASE_FIXTURE(Shell, "a configuration sets a method's options, and its mistakes name their line") {
+  const std::string forecast = "forecast site.csv --method seasonal-naive --config settings";
+  folder.write("settings", "# Yesterday\r\n days = 1 \r\n");
+  succeeds(forecast);
+  CHECK(std::stod(out.substr(out.find("Z,") + 2)) ==
+        doctest::Approx(support::SyntheticSite{}.load(support::SyntheticSite::start + std::chrono::days(27))));
+  const std::array<std::array<const char*, 2>, 6> mistakes{{
+      {"\ndyas = 1", "line 2: there is no setting \"dyas\": did you mean days?"},
+      {"days = -1", "days must be a whole number"},
+      {"days = 0", "from 1 to 366 days"},
+      {"days", "key = value"},
+      {"days = 1\ndays = 2", "set twice"},
+      {"cleaning.dead = maybe", "one of false, true"},
+  }};
+  for (const auto& [text, message] : mistakes) {
+    folder.write("settings", text);
+    fails(forecast, 2, message);
+  }
+}
+
+TEST_CASE_FIXTURE(Shell, "bad usage ends with 2, and bad input with 1") {
+  fails("", 2, "backtest");
+  fails("bactest site.csv", 2, "did you mean backtest?");
+  fails("backtest site.csv --horzion 6h", 2, "did you mean --horizon?");
+  fails("backtest site.csv --input=tariff", 2, "did you mean --inputs?");
+  fails("train site.csv --modle x", 2, "did you mean --model?");
+  fails("backtest site.csv --method egde", 2, "did you mean edge?");
+  fails("backtest", 2, "FILE is required");
+  fails("backtest site.csv --horizon 6", 2, "--horizon: ");
+  fails("backtest site.csv --horizon 90m", 2, "whole number of steps");
+  fails("backtest site.csv --from yesterday", 2, "--from: ");
+  fails("backtest site.csv --quantiles 10,90", 2, "--quantiles: ");
+  fails("backtest site.csv --holidays XX", 2, "DE-BY");
+  fails("backtest site.csv --latitude 52", 2, "--longitude");
+  fails("forecast site.csv --method edge,seasonal-naive", 2, "give one method");
+  fails("train site.csv --model ./site.csv", 2, "is the file to read");
+  fails("backtest absent.csv", 1, "cannot read");
+  fails("backtest site.csv --from 2030-01-01", 1, "with data from 2024-03-04T00:00:00Z");
+  fails("backtest site.csv --report absent/page.html", 1, "folder does not exist");
+  fails("forecast site.csv --method seasonal-naive >&-", 1, "cannot write");
+}
+
+TEST_CASE_FIXTURE(Shell, "the manual names every command and option that --help does") {
+  std::ifstream file(support::source_path("docs/tool.md"));
+  const std::string manual{std::istreambuf_iterator<char>(file), {}};
+  for (const std::string command : {"backtest", "forecast", "train", "inspect", "demo"}) {
+    succeeds(command + " --help");
+    CHECK(has(manual, "`" + command));
+    const std::string own = out.substr(0, out.find("Reading options"));
+    for (std::size_t at = own.find("\n  --"); at != std::string::npos; at = own.find("\n  --", at + 1)) {
+      const std::string option = own.substr(at + 3, own.find(' ', at + 3) - at - 3);
+      CHECK_MESSAGE(has(manual, "`" + option), option);
+    }
+  }
+}
+
+}  // namespace

@@ -1,0 +1,7 @@
+# The commands are the same for every method, so a tool with one small method beside the yardstick tests them.
+if(NOT LOADCAST_BUILD_EXAMPLES)
+  set(LOADCAST_TOOL_METHODS edge)
+endif()
+add_subdirectory(${PROJECT_SOURCE_DIR}/examples/tool ${PROJECT_BINARY_DIR}/examples/tool)
+add_dependencies(${target} loadcast_tool)
+target_compile_definitions(${target} PRIVATE LOADCAST_TOOL="$<TARGET_FILE:loadcast_tool>")
