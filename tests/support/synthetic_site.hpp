@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <loadcast/core/random.hpp>
+#include <loadcast/series/grid.hpp>
 #include <loadcast/series/site.hpp>
 #include <numbers>
 
