@@ -1,5 +1,6 @@
 # Each folder of *_test.cpp files becomes one program, test_FOLDER, and each file one CTest test.
 # A folder's link.cmake, if it has one, adds what else ${target} needs.
+option(LOADCAST_JOIN_TESTS "Compile each folder as one unit: quicker in all, slower after one change" ON)
 loadcast_find(doctest)
 find_package(Threads REQUIRED)
 
@@ -22,7 +23,16 @@ foreach(folder IN LISTS folders)
     continue()
   endif()
   set(target test_${folder})
-  add_executable(${target} ${sources})
+  if(LOADCAST_JOIN_TESTS)
+    set(UNIT ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
+    set(SOURCES ${sources})
+    include(join.cmake)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+    add_executable(${target} ${UNIT})
+    target_include_directories(${target} PRIVATE ${folder})
+  else()
+    add_executable(${target} ${sources})
+  endif()
   target_link_libraries(${target} PRIVATE test_support)
   include(${CMAKE_CURRENT_SOURCE_DIR}/${folder}/link.cmake OPTIONAL)
 

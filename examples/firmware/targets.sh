@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# shellcheck disable=SC2034  # The variables are for the caller.
 # How to build and start a program that is written against board.hpp, on each target.
 firmware=$(dirname "${BASH_SOURCE[0]}")
 
@@ -21,7 +22,6 @@ use_cortex_m() {
   tools=arm-none-eabi-
   flags+=(-Os -mthumb -mfloat-abi=hard --specs=nano.specs "${@:2}")
   board=("$firmware/board_cortex_m.cpp" -nostartfiles -T "$firmware/cortex_m.ld" "-Wl,--gc-sections")
-  # shellcheck disable=SC2034  # For the caller.
   start=(qemu-system-arm -M "$1" -nodefaults -nic none -display none -chardev "file,id=out,path=/dev/stdout,append=on"
     -semihosting-config "enable=on,chardev=out" -kernel)
 }

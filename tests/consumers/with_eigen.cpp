@@ -1,13 +1,13 @@
 #include <loadcast/models/linear.hpp>
 
-#ifdef EIGEN_WORLD_VERSION
+#if defined(EIGEN_WORLD_VERSION) && !defined(__clang_analyzer__)  // .ci/tidy puts all includes first.
 #error "loadcast must leave the choice of Eigen, and its settings, to the consumer"
 #endif
-#define EIGEN_DEFAULT_TO_ROW_MAJOR
 #include <Eigen/Core>
 
 int main() {
-  const Eigen::MatrixXd x = Eigen::MatrixXd::Random(50, 2);
+  using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  const Rows x = Rows::Random(50, 2);
   const Eigen::VectorXd y = (2 * x.col(0)) - x.col(1);
   Eigen::VectorXd predicted(50);
   loadcast::Linear<double> model;

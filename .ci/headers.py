@@ -1,0 +1,104 @@
+"""Checks the headers' layering, and that each compiles alone. Usage: headers.py FOLDER JOBS COMPILER FLAG...
+
+Parsing what headers share is nearly all of the cost. So a header is compiled on top of a precompiled one that it
+includes anyway, directly or not, which shows it nothing that it would not have seen.
+"""
+
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+ROOT = Path("include/loadcast")
+TEXT = {str(path.relative_to(ROOT)): path.read_text() for path in sorted(ROOT.rglob("*.hpp"))}
+
+# A folder includes only from those before it. "" is the top: the forecasters and the umbrella.
+LAYERS = "core kernels time series features models ensembles evaluation tuning schedule methods  io".split(" ")
+HOSTED = r"#include <(vector|string|functional|memory|thread|mutex|iostream|sstream|fstream|cstdio|filesystem|map)>"
+PRECOMPILED = 8
+
+
+def layer(header: str) -> str:
+    return header.split("/")[0] if "/" in header else ""
+
+
+def includes(header: str) -> list[str]:
+    return re.findall(r"^#include <loadcast/(.*)>", TEXT[header], re.MULTILINE)
+
+
+@cache
+def closure(header: str) -> frozenset[str]:
+    """The header and all that it includes."""
+    return frozenset({header}).union(*map(closure, includes(header)))
+
+
+def faults(header: str) -> list[str]:
+    code = re.sub(r"//.*", "", TEXT[header])
+    found = [
+        f"includes {other}, from a later folder"
+        for other in includes(header)
+        if LAYERS.index(layer(other)) > LAYERS.index(layer(header))
+    ]
+    if layer(header) != "kernels" and re.search(r"xsimd|intrin\.h|\b_mm\d*_", code):
+        found.append("names xsimd or intrinsics outside kernels/")
+    if layer(header) != "io" and (hosted := re.search(HOSTED, code)):
+        found.append(f"has {hosted[0]} outside io/")
+    if layer(header) not in ("io", "kernels") and "detail/" not in header and header not in closure("loadcast.hpp"):
+        found.append("is missing from loadcast.hpp")
+    for kind in re.findall(r'string_view name = "(.*)"', code) if layer(header) in ("models", "methods") else []:
+        if not Path(f"tests/saved/v1/{kind}.lcm").exists():
+            found.append("has no kept file in tests/saved/v1/")
+    return found
+
+
+def weight(header: str) -> int:
+    """About how many lines it makes the compiler read."""
+    text = "".join(TEXT[other] for other in closure(header))
+    return text.count("\n") + sum(20_000 for heavy in ("<chrono>", "<cmath>", "<xsimd/", "<vector>") if heavy in text)
+
+
+def choose_bases() -> dict[str, str]:
+    """For each header, the one to start from. Each round adds the base that saves most."""
+    weights = {header: weight(header) for header in TEXT} | {"": 0}
+    bases = dict.fromkeys(TEXT, "")
+
+    def gainers(base: str) -> list[str]:
+        return [user for user in TEXT if base in closure(user) and weights[base] > weights[bases[user]]]
+
+    for _ in range(PRECOMPILED):
+        best = max(TEXT, key=lambda base: sum(weights[base] - weights[bases[user]] for user in gainers(base)))
+        bases |= dict.fromkeys(gainers(best), best)
+    return bases
+
+
+def main() -> int:
+    found = [f"{header} {fault}" for header in TEXT for fault in faults(header)]
+    folder, jobs, compiler = Path(sys.argv[1]), int(sys.argv[2]), sys.argv[3:]
+    bases = choose_bases()
+
+    def compile_header(header: str, *options: str) -> None:
+        source = folder / header.replace("/", "_").replace(".hpp", ".cpp")
+        source.write_text(f"#include <loadcast/{header}>\n")
+        if subprocess.run([*compiler, *options, source], check=False).returncode != 0:
+            found.append(f"{header} does not compile alone")
+
+    def image(base: str) -> str:
+        return str(folder / (base.replace("/", "_") + ".pch"))
+
+    def precompile(base: str) -> None:
+        compile_header(base, "-x", "c++-header", "-fpch-instantiate-templates", "-o", image(base))
+
+    def check(header: str) -> None:
+        compile_header(header, "-fsyntax-only", *(["-include-pch", image(bases[header])] if bases[header] else []))
+
+    with ThreadPoolExecutor(jobs) as pool:
+        list(pool.map(precompile, set(bases.values()) - {""}))
+        list(pool.map(check, set(TEXT) - set(bases.values())))
+    print(*found, f"{len(TEXT)} headers, {len(found)} faults", sep="\n")
+    return 1 if found else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
