@@ -18,8 +18,8 @@ double peer_seconds(const std::string& script) {
     return seconds;
   }
   seconds = bench::seconds_once([&] {
-    bench::output_of({bench::setting("LOADCAST_PYTHON"), "-B", script, series(), "Australia/Melbourne", "30", "364",
-                      bench::work_path("peers.npz")});
+    bench::python("forecaster/run_peers.py",
+                  {script, series(), "Australia/Melbourne", "30", "364", bench::work_path("peers.npz")});
   });
   std::ofstream(record) << seconds << '\n';
   return seconds;

@@ -40,9 +40,9 @@ Ensemble import_model(const std::string& name, loadcast::TreeEnsembleOptions opt
 /// XGBoost's in-place prediction, with the arguments of every call made beforehand.
 class XGBoost {
  public:
-  XGBoost() {
+  XGBoost(std::string library, const std::string& model) : library_(std::move(library)) {
     call<const void*, std::uint64_t, void**>("XGBoosterCreate", nullptr, 0, &booster_);
-    call("XGBoosterLoadModel", booster_, bench::work_path("boosted/xgboost.ubj").c_str());
+    call("XGBoosterLoadModel", booster_, model.c_str());
     call("XGBoosterSetParam", booster_, "nthread", "1");
     call("XGProxyDMatrixCreate", &proxy_);
   }
@@ -60,7 +60,8 @@ class XGBoost {
 
   std::span<const float> predict(const std::string& rows) const {
     const char* const config =
-        R"({"type":0,"training":false,"iteration_begin":0,"iteration_end":0,"strict_shape":false,"missing":NaN})";
+        R"({"type":0,"training":false,"iteration_begin":0,"iteration_end":0,"strict_shape":false,"missing":NaN,)"
+        R"("cache_id":0})";
     const std::uint64_t* shape = nullptr;
     std::uint64_t dimensions = 0;
     const float* out = nullptr;
@@ -81,13 +82,14 @@ class XGBoost {
  private:
   using Predict = int(void*, const char*, const char*, void*, const std::uint64_t**, std::uint64_t*, const float**);
 
-  static void* find(const char* name) { return bench::symbol(bench::work_path("boosted/libxgboost.so"), name); }
+  void* find(const char* name) const { return bench::symbol(library_, name); }
 
   template <class... Args>
-  static void call(const char* name, Args... args) {
+  void call(const char* name, Args... args) const {
     bench::require(reinterpret_cast<int (*)(Args...)>(find(name))(args...) == 0, std::string(name) + " failed");
   }
 
+  std::string library_;
   void* booster_ = nullptr;
   void* proxy_ = nullptr;
   Predict* predict_ = reinterpret_cast<Predict*>(find("XGBoosterPredictFromDense"));
@@ -114,6 +116,17 @@ double tl2cgen_seconds(const std::string& name, std::size_t rows, const std::vec
   return bench::seconds_per_call([&](std::size_t index) { return predict(bench::test_rows().batch(index, rows)); });
 }
 
+/// XGBoost 3 is the faster for a batch, and Debian's 1.7 for one row.
+double xgboost_seconds(std::size_t rows, const std::vector<float>& expected) {
+  const auto seconds = [&](const std::string& library, const char* model) {
+    const XGBoost peer(library, bench::work_path(model));
+    bench::require_agreement(library, expected, peer.predict(XGBoost::describe(bench::test_rows().x())), tolerance);
+    return peer.seconds(rows);
+  };
+  return std::min(seconds(bench::work_path("boosted/libxgboost.so"), "boosted/xgboost.ubj"),
+                  seconds("libxgboost.so.0", "boosted/xgboost.json"));
+}
+
 double our_seconds(const Ensemble& model, std::size_t rows) {
   std::array<float, day> out{};
   const bench::Table& test = bench::test_rows();
@@ -137,13 +150,15 @@ std::string label(const std::string& name, std::size_t rows) { return name + (ro
 const bench::Part boosted("trees/walk/boosted", [] {
   const Ensemble model = import_model("boosted", {.ties_go_right = true});
   const std::vector<float> expected = checked_predictions(model);
-  const XGBoost xgboost;
-  bench::require_agreement("xgboost", expected, xgboost.predict(XGBoost::describe(bench::test_rows().x())), tolerance);
+  bench::python("trees/old_format.py");
   for (const std::size_t rows : {std::size_t{1}, day}) {
     const double ours = our_seconds(model, rows);
-    bench::ratio(label("boosted", rows) + "/xgboost", ours, xgboost.seconds(rows), rows == 1 ? 12 : 4);
+    bench::ratio(label("boosted", rows) + "/xgboost", ours, xgboost_seconds(rows, expected), rows == 1 ? 12 : 4);
     bench::ratio(label("boosted", rows) + "/tl2cgen", ours, tl2cgen_seconds<float>("boosted", rows, expected), 1.5);
   }
+  // A row reads each tree's crown whole, at two bytes a node, and one cache line of its leaves.
+  const auto bytes = static_cast<double>(model.trees() * ((2 * 63) + 64));
+  bench::figure("boosted/1-row", 100 * bytes / our_seconds(model, 1) / bench::peak().l2_bytes, "% of L2 bandwidth");
 });
 
 const bench::Part deep("trees/walk/forest", [] {

@@ -85,6 +85,7 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
   }
 
   Result<FitSummary> train(MatrixView<const T> x, std::span<const T> y) noexcept {
+    LOADCAST_TRY(detail::check_tree_table(x.rows(), x.cols()));
     const AdaBoostOptions& options = this->options();
     detail::SortedTable<T> table{.x = x, .y = y};
     detail::SortedSplitter<T> splitter;

@@ -27,6 +27,7 @@ class ForestModel : public GrownTreeModel<Model, T, Options> {
 
  protected:
   Result<FitSummary> train(MatrixView<const T> x, std::span<const T> y) noexcept {
+    LOADCAST_TRY(check_tree_table(x.rows(), x.cols()));
     const ForestPlan plan = Model::plan(this->options());
     TreeSlots<T> slots;
     Array<double> gains;

@@ -19,7 +19,6 @@ struct SortedTable {
   }
 
   Status sort(Memory& memory) noexcept {
-    LOADCAST_TRY(check_tree_table(x.rows(), x.cols()));
     ColumnSorter<T> sorter;
     LOADCAST_TRY(order.allocate(memory, x.rows() * x.cols()));
     LOADCAST_TRY(sorter.allocate(memory, x.rows()));
