@@ -258,3 +258,14 @@ TEST_CASE("members that do worse on the newest days than those that served are t
     CHECK(training.passed() == !reversed);
   }
 }
+
+TEST_CASE("a holiday that the host declares for tomorrow changes tomorrow's forecast at once") {
+  Run<Edge<float>> run;
+  run.until(day(50));
+  run.forecast(run.now);
+  const float workday = run.values[14];
+  const std::array dates{Zone().date(day(50))};
+  REQUIRE(run.forecaster.set_calendar({}, Holidays().with_dates(dates)).has_value());
+  run.forecast(run.now);
+  CHECK(run.values[14] < workday - 3);  // A day off has 6 less at that hour.
+}

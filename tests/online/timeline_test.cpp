@@ -38,6 +38,20 @@ TEST_CASE("every instant lies in its interval, in awkward zones and at every kin
   CHECK(nepal.moment(nepal.slot(midnight)).time_of_day == 5h);
 }
 
+TEST_CASE("a timeline's grid tells the same local times as a fresh one, around clock changes") {
+  const Site site{.zone = *Zone::parse("CET-1CEST,M3.5.0,M10.5.0/3")};
+  const Grid fresh(site.step, site.zone);
+  Timeline<double> timeline = started(site);
+  int wrong = 0;
+  for (Slot slot = timeline.end(); slot < fresh.slot(midnight + (24h * 250)); slot += 7) {
+    timeline.append(slot, 1);
+    for (Slot other = slot - 100; other < slot + 400; other += 33) {
+      wrong += timeline.grid().moment(other).time_of_day != fresh.moment(other).time_of_day ? 1 : 0;
+    }
+  }
+  CHECK(wrong == 0);
+}
+
 TEST_CASE("hourly weather is joined by lines, replaced when it is given again, and ends with its hour") {
   Timeline<double> timeline = started({});
   const Slot now = timeline.end();

@@ -50,7 +50,7 @@ class Grid {
   }
 
   LOADCAST_NOINLINE Moment moment(Slot slot) const noexcept {
-    const LocalTime local = uniform() ? zone_.to_local(start(slot)) : LocalTime((slot * step_) + phase_);
+    const LocalTime local = LocalTime((slot * step_) + phase_) + (uniform() ? offset_at(slot) : Duration{});
     const Date date = std::chrono::floor<std::chrono::days>(local);
     return {.date = date, .time_of_day = local - date};
   }
@@ -58,10 +58,31 @@ class Grid {
   /// The interval at the same time on the site's clock, `days` days earlier.
   LOADCAST_NOINLINE Slot days_before(Slot from, int days) const noexcept {
     const Slot plain = from - (days * (std::chrono::days(1) / step_));
-    return uniform() ? plain + ((zone_.offset(start(from)) - zone_.offset(start(plain))) / step_) : plain;
+    return uniform() ? plain + ((offset_at(from) - offset_at(plain)) / step_) : plain;
   }
 
  private:
+  template <Real T>
+  friend class Timeline;
+
+  /// Remembers the offset of the days from `slot` on, since a TZ rule costs more than a step of a forecast.
+  void focus(Slot slot) noexcept {
+    const Slot per_day = std::chrono::days(1) / step_;
+    if (!uniform() || (slot >= steady_from_ && slot < steady_from_ + per_day && steady_from_ < steady_to_)) {
+      return;
+    }
+    steady_offset_ = zone_.offset(start(slot));
+    steady_from_ = slot;
+    steady_to_ = slot + 1;
+    while (steady_to_ < slot + (3 * per_day) && zone_.offset(start(steady_to_ + per_day - 1)) == steady_offset_) {
+      steady_to_ += per_day;
+    }
+  }
+
+  Duration offset_at(Slot slot) const noexcept {
+    return slot >= steady_from_ && slot < steady_to_ ? steady_offset_ : zone_.offset(start(slot));
+  }
+
   Slot slot_on_clock(LocalTime local) const noexcept {
     return detail::floor_div((local.time_since_epoch() - phase_).count(), step_.count());
   }
@@ -69,6 +90,9 @@ class Grid {
   Zone zone_{};
   Duration step_ = std::chrono::minutes(15);
   Duration phase_{};
+  Slot steady_from_ = 0;
+  Slot steady_to_ = 0;
+  Duration steady_offset_{};
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -59,6 +59,9 @@ class Timeline {
   const Site& site() const noexcept { return site_; }
   const Grid& grid() const noexcept { return grid_; }
 
+  /// Changes whenever the zone or the holidays do, and is never 0. It tells when to drop what was derived from them.
+  std::uint32_t calendar_revision() const noexcept { return calendar_revision_; }
+
   /// Whether no load has come yet. Until one has, `begin`, `end` and `latest` mean nothing.
   bool empty() const noexcept { return span_.begin == span_.end; }
 
@@ -112,6 +115,7 @@ class Timeline {
         past_inputs_[(place(at) * inputs_) + index] = near_input(index, at);
       }
     }
+    grid_.focus(slot);
     span_.end = std::max(span_.end, slot + 1);
     span_.begin = std::max(span_.begin, span_.end - capacity);
     amend(slot, load);
@@ -227,6 +231,7 @@ class Timeline {
     Result<detail::Calendar> calendar = detail::Calendar::create(zone, holidays, memory);
     LOADCAST_TRY(calendar);
     calendar_ = std::move(*calendar);
+    ++calendar_revision_;
     site_.zone = calendar_.zone();
     site_.holidays = calendar_.holidays();
     grid_ = Grid(site_.step, site_.zone, site_.offset);
@@ -270,6 +275,7 @@ class Timeline {
   }
 
   detail::Calendar calendar_;
+  std::uint32_t calendar_revision_ = 0;
   Site site_;
   Grid grid_;
   Grid ticks_;

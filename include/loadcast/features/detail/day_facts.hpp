@@ -4,7 +4,8 @@
 #include <chrono>
 #include <cstddef>
 #include <loadcast/features/day_type_profile.hpp>
-#include <loadcast/time/holidays.hpp>
+#include <loadcast/series/timeline.hpp>
+#include <utility>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -48,6 +49,26 @@ struct DayFacts {
     std::copy(flags.begin(), flags.end(), facts.flags.begin());
     return facts;
   }
+};
+
+/// The facts of the few days that forecasts keep asking for. It changes no result, so it is not saved.
+template <Real T>
+class DayFactsCache {
+ public:
+  const DayFacts<T>& at(const Timeline<T>& timeline, Date date) noexcept {
+    if (std::exchange(revision_, timeline.calendar_revision()) != timeline.calendar_revision()) {
+      days_.fill({});
+    }
+    DayFacts<T>& day = days_[static_cast<std::size_t>(date.time_since_epoch().count()) % days_.size()];
+    if (day.date != date) {
+      day = DayFacts<T>::of(timeline.site().holidays, date);
+    }
+    return day;
+  }
+
+ private:
+  std::array<DayFacts<T>, 4> days_{};
+  std::uint32_t revision_ = 0;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -103,7 +103,7 @@ class OnlineFeatures {
   const Cursor& cursor() const noexcept { return present_; }
 
   /// Moves to `target`. Over a long way only the last days are walked, since the means have forgotten the rest.
-  void advance(const Timeline<T>& timeline, Slot target, Cursor& cursor) const noexcept {
+  void advance(const Timeline<T>& timeline, Slot target, Cursor& cursor) noexcept {
     const Slot first = cursor.slot < target ? cursor.slot + 1 : target;
     for (Slot slot = std::max(first, target - static_cast<Slot>(3 * steps_per_day_)); slot <= target; ++slot) {
       cursor.slot = slot;
@@ -238,14 +238,12 @@ class OnlineFeatures {
     return (cursor.day.weekday * steps_per_day_) + step_of_day(cursor);
   }
 
-  static void locate(const Timeline<T>& timeline, Cursor& cursor) noexcept {
+  void locate(const Timeline<T>& timeline, Cursor& cursor) noexcept {
     cursor.moment = timeline.grid().moment(cursor.slot);
-    if (cursor.moment.date != cursor.day.date) {
-      cursor.day = DayFacts<T>::of(timeline.site().holidays, cursor.moment.date);
-    }
+    cursor.day = days_.at(timeline, cursor.moment.date);
   }
 
-  void advance_input(const Timeline<T>& timeline, std::size_t input, Cursor& cursor) const noexcept {
+  void advance_input(const Timeline<T>& timeline, std::size_t input, Cursor& cursor) noexcept {
     const std::uint32_t bit = 1U << input;
     Smoothed<T>& smoothed = cursor.inputs[input];
     if (const T value = timeline.input(input, cursor.slot); plausible(layout_.kinds[input], value)) {
@@ -279,6 +277,7 @@ class OnlineFeatures {
   std::size_t steps_per_day_ = 0;
   std::array<T, 4> rates_{};
   Cursor present_;
+  DayFactsCache<T> days_;
   T surprise_hours_ = 0;
   T surprise_day_ = 0;
   DayTypeProfile<T> recent_;

@@ -94,11 +94,7 @@ class OnlineMembers {
     features_.pass(cursor, load);
   }
 
-  Cursor cursor() const noexcept {
-    Cursor cursor = features_.cursor();
-    cursor.day = {};  // The host may have changed the holidays.
-    return cursor;
-  }
+  const Cursor& cursor() const noexcept { return features_.cursor(); }
 
   /// Moves the cursor on to `target` and forecasts it. `row()` and `explain` then speak of that target.
   Outlook look(const Timeline<T>& timeline, Slot target, Cursor& cursor) noexcept {
