@@ -11,6 +11,7 @@ target_include_directories(benchmark_frame PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 set_source_files_properties(support/peers.cpp PROPERTIES COMPILE_DEFINITIONS "LOADCAST_ROOT=\"${PROJECT_SOURCE_DIR}\"")
 
 add_subdirectory(papers)
+add_subdirectory(accuracy)
 
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 foreach(folder IN LISTS folders)
