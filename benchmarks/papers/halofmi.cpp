@@ -15,13 +15,14 @@ constexpr Duration day = 24h;
 /// AdaBoost.R2 on the load of the last 14 days, fitted anew each week on the last year.
 std::vector<float> ada_boost_forecasts(const Backtest<float>& test, const Grid& grid) {
   constexpr std::size_t lags = 14;
+  // A gap gives way to the load weeks before it, else to the lag before.
   const auto append_row = [&](std::vector<float>& rows, Slot origin, Slot target) {
     for (int days = 1; days <= static_cast<int>(lags); ++days) {
       float load = missing<float>();
       for (int back = days; back <= days + 28 && !is_finite(load); back += 7) {
         load = grid.days_before(target, back) < origin ? test.load(grid.days_before(target, back)) : load;
       }
-      rows.push_back(load);
+      rows.push_back(is_finite(load) || rows.empty() ? load : rows.back());
     }
   };
   AdaBoost<float> model;
@@ -32,7 +33,7 @@ std::vector<float> ada_boost_forecasts(const Backtest<float>& test, const Grid& 
     if (index % 7 == 0) {
       std::vector<float> y;
       for (Slot slot = grid.days_before(origin, 365); slot < origin; ++slot) {
-        if (is_finite(test.load(slot))) {
+        if (is_finite(test.load(slot)) && is_finite(test.load(grid.days_before(slot, 1)))) {
           append_row(x, slot, slot);
           y.push_back(test.load(slot));
         }
@@ -54,7 +55,7 @@ void compare(const papers::RealSeries& series) {
   const auto print = [&](const char* name, std::span<const float> actual, std::span<const float> forecast) {
     const double error = papers::must(metrics::mae(actual, forecast));
     reference = reference.value_or(error);
-    papers::print_row({series.name, name, papers::fixed(error / *reference, 3),
+    papers::print_row({series.name, name, papers::fixed(error / *reference, 2),
                        papers::percent(metrics::mape(actual, forecast), 2),
                        papers::fixed(metrics::explained_variance(actual, forecast), 3),
                        papers::fixed(papers::cpu_seconds() - began, 1)});
@@ -81,7 +82,7 @@ void compare(const papers::RealSeries& series) {
 int main(int argc, char** argv) {
   papers::print_header("The next 24 hours, once a day, at hourly steps",
                        {"Series", "Forecaster", "MAE ÷ walk-forward's", "MAPE %", "Explained variance", "CPU s"});
-  for (const std::string& name : papers::series_names(argc, argv, {"us_ucsd_campus", "au_mascot", "fr_france"})) {
+  for (const std::string& name : papers::series_names(argc, argv, {"us_ucsd_campus", "au_mascot"})) {
     compare(papers::RealSeries::read(name, 1h));
   }
 }

@@ -41,8 +41,9 @@ std::string errors(const papers::RealSeries& series, const Case& setting, FirstL
 }  // namespace
 
 int main(int argc, char** argv) {
-  const std::array<Case, 7> cases{{{"next hour", 1h, 1h},
+  const std::array<Case, 8> cases{{{"next hour", 1h, 1h},
                                    {"next day's mean", 24h, 24h},
+                                   {"next day's mean, fading", 24h, 24h, false, {}, SecondLevel::fading},
                                    {"weekend days' mean", 24h, 24h, true},
                                    {"10:00 each day", 1h, 1h, false, 10},
                                    {"24 hours, plain", 1h, 24h},

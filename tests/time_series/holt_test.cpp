@@ -80,7 +80,8 @@ TEST_CASE("Holt starts afresh after an overflow") {
 }
 
 TEST_CASE("the correction counts gaps as steps, and fades") {
-  HoltCorrection<double> rule = *HoltCorrection<double>::create({.smoothing = {}, .fade = 0.5});
+  HoltCorrection<double> rule =
+      *HoltCorrection<double>::create({.smoothing = {}, .fade = 0.5, .start_from_errors = true});
   CHECK(rule.correction() == 0);
   for (const double actual : {11, 13, 14, 18}) {
     rule.observe(10, actual);
@@ -121,6 +122,17 @@ TEST_CASE("tuning fades a correction that does not last, and refuses what it can
   CHECK(fading.tune<PercentageLoss>(forecasts, zeros).error().code == ErrorCode::not_enough_data);
   CHECK(fading.tune(forecasts, std::span(actuals).first(9)).error().code == ErrorCode::size_mismatch);
   CHECK(fading.tune(forecasts, actuals, {.lead = 0}).error().code == ErrorCode::invalid_option);
+}
+
+TEST_CASE("tuning on errors that cannot be forecast leaves forecasts all but alone, however long it then runs") {
+  const std::vector<double> forecasts(3000, 20);
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    const std::vector<double> actuals = wandering(forecasts.size(), 0, seed);
+    HoltCorrection<double> rule;
+    REQUIRE(rule.tune(std::span(forecasts).first(300), std::span(actuals).first(300), {.leads = 24, .phi = true}));
+    const std::vector<double> others = wandering(forecasts.size(), 0, seed + 10);
+    CHECK(mean_error(rule.options(), others, 12) < 1.1 * mean_error({.fade = 0}, others, 12));
+  }
 }
 
 TEST_CASE("the Gaussian filter agrees with SciPy, and looks only back") {

@@ -18,11 +18,14 @@ struct HoltCorrectionOptions {
   HoltOptions smoothing{.phi = 0.9};  ///< Damped, because a plain trend runs away over many steps.
   double fade = 1;                    ///< The share of the whole correction that survives a step.
 
+  /// Starts from the first four errors, as the paper does, and not from 0. A small alpha never forgets that start.
+  bool start_from_errors = false;
+
   Status validate() const noexcept {
     LOADCAST_TRY(smoothing.validate());
     return detail::require_option(detail::within(fade, 0, 1), "fade is out of range: give 0 to 1");
   }
-  void archive(Archive& archive) noexcept { archive(smoothing, fade); }
+  void archive(Archive& archive) noexcept { archive(smoothing, fade, start_from_errors); }
 };
 
 /// What `HoltCorrection::tune` searches, each within [0, 1], and for which leads.
@@ -104,20 +107,28 @@ class HoltCorrection {
     return replay<Loss>(forecasts, actuals, tuning);
   }
 
-  Options options() const noexcept { return {.smoothing = errors_.options(), .fade = fade_}; }
+  Options options() const noexcept {
+    return {.smoothing = errors_.options(), .fade = fade_, .start_from_errors = start_from_errors_};
+  }
 
   /// The level and trend of the errors.
   const Holt<T>& errors() const noexcept { return errors_; }
 
   void archive(Archive& archive) noexcept {
     archive.tag(name);
-    archive(errors_, fade_, gap_);
+    archive(errors_, fade_, start_from_errors_, gap_);
     archive.check(options().validate().has_value());
   }
 
  private:
   explicit HoltCorrection(const Options& options) noexcept
-      : errors_(*Holt<T>::create(options.smoothing)), fade_(options.fade) {}
+      : errors_(*Holt<T>::create(options.smoothing)),
+        fade_(options.fade),
+        start_from_errors_(options.start_from_errors) {
+    if (!start_from_errors_) {
+      errors_.start(0, 0);
+    }
+  }
 
   T faded(std::uint64_t steps) const noexcept { return static_cast<T>(std::pow(fade_, static_cast<double>(steps))); }
 
@@ -183,6 +194,7 @@ class HoltCorrection {
 
   Holt<T> errors_;
   double fade_ = 1;
+  bool start_from_errors_ = false;
   std::uint64_t gap_ = 0;
 };
 

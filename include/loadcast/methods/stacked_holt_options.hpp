@@ -18,8 +18,8 @@ enum class FirstLevel : std::uint8_t {
 
 enum class SecondLevel : std::uint8_t {
   none,    ///< The first level alone.
-  plain,   ///< Holt's level and trend, as in the paper.
-  damped,  ///< The trend is damped, by a share that is tuned too.
+  plain,   ///< Holt's level and trend, started from the first errors, as in the paper.
+  damped,  ///< They start from 0, and the trend is damped, by a share that is tuned too.
   fading,  ///< So is the whole correction, which suits a horizon of many steps.
 };
 

@@ -44,6 +44,14 @@ class Holt {
     return holt;
   }
 
+  /// Sets the state before the next value, in place of the start from four values.
+  void start(T level, T trend) noexcept {
+    level_ = level;
+    trend_ = trend;
+    seen_ = first_.size();
+    restart_on_overflow();
+  }
+
   /// Takes the next value. One that is NaN or infinite counts as a gap.
   void observe(T value) noexcept {
     if (!is_finite(value)) {
@@ -53,7 +61,7 @@ class Holt {
     } else {
       level_ = first_[seen_++] = value;
       if (seen_ == first_.size()) {
-        start();
+        start_from_first();
       }
     }
   }
@@ -94,7 +102,7 @@ class Holt {
   }
 
  private:
-  void start() noexcept {
+  void start_from_first() noexcept {
     level_ = first_[0];
     trend_ = ((first_[1] - first_[0]) + (first_[3] - first_[2])) / 2;
     for (const T value : std::span(first_).subspan(1)) {

@@ -120,8 +120,9 @@ class StackedHoltRefit {
   HoltCorrection<T> untuned() const noexcept {
     const bool plain = options_.second_level == SecondLevel::plain;
     const double fade = options_.second_level == SecondLevel::fading ? 0.9 : 1;
-    return *HoltCorrection<T>::create(
-        {.smoothing = {.phi = plain ? 1 : 0.8}, .fade = options_.second_level == SecondLevel::none ? 0 : fade});
+    return *HoltCorrection<T>::create({.smoothing = {.phi = plain ? 1 : 0.8},
+                                       .fade = options_.second_level == SecondLevel::none ? 0 : fade,
+                                       .start_from_errors = plain});
   }
 
   Status validate() noexcept {
