@@ -3,8 +3,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
+#include <loadcast/basic_forecaster.hpp>
 #include <loadcast/evaluation/backtest.hpp>
-#include <loadcast/forecaster.hpp>
 #include <loadcast/io/series.hpp>
 #include <optional>
 #include <string>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/forecaster.hpp>
+#include <loadcast/basic_forecaster.hpp>
 #include <loadcast/schedule/position.hpp>
 #include <loadcast/schedule/schedule.hpp>
 #include <optional>

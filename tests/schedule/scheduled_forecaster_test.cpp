@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <loadcast/schedule/backtest_errors.hpp>
 #include <loadcast/schedule/rivals.hpp>
 #include <loadcast/scheduled_forecaster.hpp>
 #include <vector>
@@ -157,4 +158,28 @@ TEST_CASE("a schedule must fit its forecaster") {
   std::array<float, 73> values{};
   CHECK(scheduled.forecast(start, values).error().code == ErrorCode::size_mismatch);
   CHECK(scheduled.forecast(start, std::span(values).first(3)).error().code == ErrorCode::not_enough_data);
+}
+
+TEST_CASE("a backtest's errors land at their run and target") {
+  // The load is the hour's number, so Stamp is wrong by exactly its lead.
+  std::vector<Instant> times;
+  std::vector<double> readings;
+  for (Instant time = start; time < start + 400h; time += 1h) {
+    times.push_back(time);
+    readings.push_back(static_cast<double>(time.time_since_epoch() / 1h));
+  }
+  auto forecaster = Forecaster<float, Stamp>::create({.step = 1h, .horizon = 72h});
+  const auto backtest = Backtest<float>::run(*forecaster, {.times = times, .readings = readings},
+                                             {.from = start + 48h, .every = 1h, .levels = {}});
+  REQUIRE(backtest);
+  constexpr ScheduleShape sparse{.runs = 4, .days = 3};
+  const auto errors = backtest_errors(*backtest, forecaster->grid(), sparse, 0, 48);
+  REQUIRE(errors);
+  for (std::size_t run = 0; run < sparse.runs; ++run) {
+    for (std::size_t target = 6 * run; target < sparse.targets(); ++target) {
+      REQUIRE(errors->count(run, target) == 2);
+      REQUIRE(errors->mean(run, target) == static_cast<double>(target - (6 * run)));
+    }
+  }
+  CHECK(backtest_errors(*backtest, forecaster->grid(), sparse, 0, 12).error().code == ErrorCode::not_enough_data);
 }

@@ -4,7 +4,7 @@
 
 #include <chrono>
 #include <cmath>
-#include <loadcast/forecaster.hpp>
+#include <loadcast/basic_forecaster.hpp>
 #include <vector>
 
 #include "support/synthetic_site.hpp"

@@ -57,7 +57,7 @@ class ArxNarxRows {
   /// Both return the end of what they wrote. The weather is that of `slot`.
   T* write_network_row(const Timeline<T>& timeline, DayKinds& kinds, Date date, Slot slot, T* row) const noexcept {
     *row++ = T(kinds.off(date));
-    *row++ = T(kinds(date) == DayKind::weekend_start);
+    *row++ = T(kinds(date) == DayShape::saturday);
     *row++ = T(kinds.off(date - std::chrono::days(1)));
     const auto temperature = timeline.input_of(WeatherChannel::temperature);
     for (std::size_t input = 0; input < timeline.inputs(); ++input) {

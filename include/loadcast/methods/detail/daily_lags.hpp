@@ -67,7 +67,7 @@ class DailyLags {
 
   template <Real T>
   static T like_day(const EarlierDays<T>& earlier, DayKinds& kinds, Date date) noexcept {
-    const DayKind kind = kinds(date);
+    const DayShape kind = kinds(date);
     for (int back = earlier.first(); back <= earlier.last(); ++back) {
       if (const T load = earlier.load(back); is_finite(load) && kinds(date - std::chrono::days(back)) == kind) {
         return load;

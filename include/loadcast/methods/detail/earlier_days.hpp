@@ -4,45 +4,32 @@
 #include <array>
 #include <chrono>
 #include <cstddef>
-#include <cstdint>
+#include <loadcast/features/day_type_profile.hpp>
 #include <loadcast/series/timeline.hpp>
 #include <optional>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
-
-/// A holiday counts as the weekend's last day, whichever weekday that is.
-enum class DayKind : std::uint8_t { working, weekend_start, rest };
 
 /// Remembers the kinds of the days last asked for: holiday rules are slow beside building a row.
 class DayKinds {
  public:
   explicit DayKinds(const Holidays& holidays) noexcept : holidays_(&holidays) {}
 
-  DayKind operator()(Date date) noexcept {
+  DayShape operator()(Date date) noexcept {
     Entry& entry = entries_[static_cast<std::size_t>(date.time_since_epoch().count()) % entries_.size()];
     if (!entry.kind || entry.date != date) {
-      entry = {.date = date, .kind = kind_of(date)};
+      entry = {.date = date, .kind = day_shape(*holidays_, date)};
     }
     return *entry.kind;
   }
 
-  bool off(Date date) noexcept { return (*this)(date) != DayKind::working; }
+  bool off(Date date) noexcept { return (*this)(date) != DayShape::workday; }
 
  private:
   struct Entry {
     Date date{};
-    std::optional<DayKind> kind{};
+    std::optional<DayShape> kind{};
   };
-
-  DayKind kind_of(Date date) const noexcept {
-    if (holidays_->is_holiday(date)) {
-      return DayKind::rest;
-    }
-    if (!holidays_->is_weekend(date)) {
-      return DayKind::working;
-    }
-    return holidays_->is_weekend(date + std::chrono::days(1)) ? DayKind::weekend_start : DayKind::rest;
-  }
 
   const Holidays* holidays_;
   std::array<Entry, 32> entries_{};

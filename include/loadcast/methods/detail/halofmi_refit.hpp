@@ -79,7 +79,7 @@ class HalofmiRefit {
     return models_.window_days > 0 ? models_.window_days : options_.history_days;
   }
 
-  Status draw_rows(std::optional<DayKind> kind = {}) noexcept {
+  Status draw_rows(std::optional<DayShape> kind = {}) noexcept {
     rows_ = {};
     LOADCAST_TRY(rows_.allocate(resources_.memory(), options_.max_rows, models_.lags.size()));
     Random random(options_.network.seed, static_cast<std::uint64_t>(timeline_.end()));
@@ -128,7 +128,7 @@ class HalofmiRefit {
   }
 
   Status start_network() noexcept {
-    LOADCAST_TRY(draw_rows(options_.day_types ? std::optional(static_cast<DayKind>(kind_)) : std::nullopt));
+    LOADCAST_TRY(draw_rows(options_.day_types ? std::optional(static_cast<DayShape>(kind_)) : std::nullopt));
     if (rows_.rows() < min_rows) {
       next_network();
       return {};

@@ -75,8 +75,8 @@ class RowSource {
     const T angle = static_cast<T>(moment.time_of_day.count()) * (2 * std::numbers::pi_v<T> / 86400);
     put(std::sin(angle));
     put(std::cos(angle));
-    put(kinds_(moment.date) == DayKind::weekend_start ? 1 : 0);
-    put(kinds_(moment.date) == DayKind::rest ? 1 : 0);
+    put(kinds_(moment.date) == DayShape::saturday ? 1 : 0);
+    put(kinds_(moment.date) == DayShape::sunday ? 1 : 0);
     if (site().location) {
       put(std::max<T>(sun_height<T>(timeline_->grid().start(slot) + (site().step / 2), *site().location), 0));
     }

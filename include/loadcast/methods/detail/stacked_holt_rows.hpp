@@ -62,10 +62,9 @@ class StackedHoltRows {
     const EarlierDays<T> earlier(timeline, target, 27);
     const Lags lags = find_lags(earlier, kinds, moment.date);
     const auto filtered = [&](int days) { return range_.to_unit(filter_at(timeline, earlier.slot(days))); };
-    for (const T value :
-         {sine, cosine, 2 * sine * cosine, (cosine * cosine) - (sine * sine), T(kinds.off(moment.date)),
-          T(kinds(moment.date) == DayKind::weekend_start), T(kinds.off(moment.date - std::chrono::days(1))),
-          filtered(lags.latest), filtered(lags.like), filtered(lags.week), range_.to_unit(lags.mean)}) {
+    for (const T value : {sine, cosine, 2 * sine * cosine, (cosine * cosine) - (sine * sine), T(kinds.off(moment.date)),
+                          T(kinds(moment.date) == DayShape::saturday), T(kinds.off(moment.date - std::chrono::days(1))),
+                          filtered(lags.latest), filtered(lags.like), filtered(lags.week), range_.to_unit(lags.mean)}) {
       *row++ = value;
     }
     write_weather(timeline, earlier.slot(lags.like), write_weather(timeline, target, row));
@@ -94,7 +93,7 @@ class StackedHoltRows {
   };
 
   static Lags find_lags(const EarlierDays<T>& earlier, DayKinds& kinds, Date date) noexcept {
-    const DayKind kind = kinds(date);
+    const DayShape kind = kinds(date);
     Lags lags;
     int count = 0;
     for (int days = earlier.first(); days <= earlier.last() && (count < 10 || lags.week == 0); ++days) {
