@@ -41,8 +41,9 @@ const bench::Part rbf("kernel_models/rbf", [] {
   const auto model = *loadcast::RbfNetwork<float>::from_parts(table.x(), {widths.data(), count}, table.y, 0);
   const std::vector<float> expected = bench::test_predictions(model);
   const bench::Table& test = bench::test_rows();
-  const double ours =
-      bench::seconds_per_call([&](std::size_t call) { return model.predict(test.batch(call, 1).row(0)); });
+  const auto time_ours = [&] {
+    return bench::seconds_per_call([&](std::size_t call) { return model.predict(test.batch(call, 1).row(0)); });
+  };
 
   const ByRow by_row = Eigen::Map<const ByRow>(table.values.data(), count, inputs);
   const Eigen::MatrixXf by_column = by_row;
@@ -50,13 +51,19 @@ const bench::Part rbf("kernel_models/rbf", [] {
   const auto broadcast = [&](const auto& centres) {
     return time([&](Row row, Eigen::VectorXf& out) { out = (centres.rowwise() - row).rowwise().squaredNorm(); });
   };
-  const double looped = time([&](Row row, Eigen::VectorXf& out) {
+  const auto looped = [&](Row row, Eigen::VectorXf& out) {
     out.setZero();
     for (Eigen::Index input = 0; input < inputs; ++input) {
       out.array() += (by_column.col(input).array() - row[input]).square();
     }
-  });
-  bench::ratio("rbf/1-row", ours, std::min({broadcast(by_row), broadcast(by_column), looped}), 2);
+  };
+  double ours = time_ours();
+  double peer = std::min(broadcast(by_row), broadcast(by_column));
+  for (int turn = 0; turn < 4; ++turn) {  // The times are close, so both sides should meet the same disturbances.
+    peer = std::min(peer, time(looped));
+    ours = std::min(ours, time_ours());
+  }
+  bench::ratio("rbf/1-row", ours, peer, 2);
 
   // Another sum, which loses near centres to rounding: |c|^2 - 2 c.x + |x|^2, by Eigen's matrix-vector kernel.
   const Eigen::VectorXf norms = by_row.rowwise().squaredNorm();

@@ -94,7 +94,9 @@ LOADCAST_INLINE auto compare(Panels<T> points, std::size_t first, const T* query
     LOADCAST_UNROLL
     for (std::size_t at = 0; at < sums.size(); ++at) {
       if constexpr (Profile::on_distance) {
-        const Pack difference = value - L::load(coordinates + (at * L::width));
+        // SSE2 overwrites the first operand, and AVX can read the second from memory.
+        const Pack point = L::load(coordinates + (at * L::width));
+        const Pack difference = sizeof(Pack) <= 16 ? point - value : value - point;
         sums[at] = L::fma(difference, difference, sums[at]);
       } else {
         sums[at] = L::fma(value, L::load(coordinates + (at * L::width)), sums[at]);
