@@ -104,10 +104,15 @@ struct VectorByteLanes {
       found |= look_up_16(table + first, rest);
     }
 #else
+    // SSE2 cannot shuffle bytes or insert one, so the halves are put together in ordinary registers.
+    const auto picks = std::bit_cast<std::array<std::uint8_t, sizeof(Pack)> >(rest);
+    std::array<std::uint64_t, 2> halves{};
 #pragma GCC unroll 16
     for (std::size_t lane = 0; lane < sizeof(Pack); ++lane) {
-      found[lane] = table[rest[lane]];
+      halves[lane / 8] |= std::uint64_t{static_cast<std::uint8_t>(table[picks[lane]])} << (8 * (lane % 8));
     }
+    found =
+        reinterpret_cast<Pack>(_mm_set_epi64x(static_cast<long long>(halves[1]), static_cast<long long>(halves[0])));
 #endif
     return found;
   }
