@@ -35,7 +35,7 @@ struct RollingWeightedOptions {
   bool extra_inputs = true;
   std::uint64_t seed = 0;
 
-  /// The paper's inputs and its whole effort, which takes hours on a year of 15-minute data.
+  /// The paper's inputs and its whole effort: each pool fits over a hundred networks, on all rows.
   static RollingWeightedOptions paper() noexcept {
     constexpr std::size_t all = 1000000;
     return {.validation_days = 36,

@@ -115,7 +115,9 @@ class PoolMethod {
 
   /// Keeps the old models where the job fitted fewer pools, as after a long gap.
   Result<bool> adopt(const Timeline<T>& timeline, Refit job) noexcept {
-    if (!job.finished() || job.made_.carry.size() != shape_.horizon_steps()) {
+    const auto suits = [&](const Pool& pool) { return pool.layout.suits(shape_, options_); };
+    if (!job.finished() || job.made_.carry.size() != shape_.horizon_steps() ||
+        !std::ranges::all_of(job.made_.pools, suits)) {
       return Error{ErrorCode::not_fitted, "the refit is not finished, or not this forecaster's: step() it until it is"};
     }
     if (job.made_.fitted() < serving_.fitted()) {

@@ -29,17 +29,20 @@ class PoolRefit {
     const std::size_t held = held_out(site, options, history);
     const std::size_t width = Recipe::Layout::max_width(site, options);
     std::size_t pool = Recipe::Rule::memory_needed(options);
+    std::size_t fit = 0;
     std::size_t trial = 0;
     for (std::size_t member = 0; member < Pool::size; ++member) {
-      pool += member_bytes(member, options, rows, width, workers);
+      pool += member_bytes(member, options, rows, width, 1, true);
+      fit = std::max(fit, member_bytes(member, options, rows, width, workers));
       trial = std::max(trial, member_bytes(member, options, tuning_rows, width, workers) + bytes_for<T>(tuning_rows));
     }
     const std::size_t search =
         (8 * square(options.trials)) + (256 * (options.trials + (workers * options.folds))) + 65536;
-    return (2 * (PoolSet<Recipe>::memory_needed(site) + (Recipe::leads(site).size * pool))) + (workers * trial) +
-           search + TrainingRows<T>::memory_needed(rows, width) + TrainingRows<T>::memory_needed(tuning_rows, width) +
-           bytes_for<T>(held * width) + bytes_for<T>(held * Pool::size) + (4 * bytes_for<T>(held + width)) +
-           (3 * bytes_for<double>(history));
+    // One fit runs at a time, but the models that stay can split the gaps that earlier fits left.
+    return (3 * fit) + (2 * (PoolSet<Recipe>::memory_needed(site) + (Recipe::leads(site).size * pool))) +
+           (workers * trial) + search + TrainingRows<T>::memory_needed(rows, width) +
+           TrainingRows<T>::memory_needed(tuning_rows, width) + bytes_for<T>(held * width) +
+           bytes_for<T>(held * Pool::size) + (4 * bytes_for<T>(held + width)) + (3 * bytes_for<double>(history));
   }
 
   /// Tunes again unless given the `settings` of an earlier refit.
@@ -78,9 +81,17 @@ class PoolRefit {
     return std::max<std::size_t>(std::min(options.validation_days * site.steps_per_day(), history / 5), 1);
   }
 
-  /// The most that a member takes at any corner of its space.
+  /// The most that a member takes at any corner of its space. Once `fitted`, it has let go of its cache or Hessian.
   static std::size_t member_bytes(std::size_t member, const Options& options, std::size_t rows, std::size_t width,
-                                  std::size_t workers) noexcept {
+                                  std::size_t workers, bool fitted = false) noexcept {
+    const auto bytes = [&]<class Model>(typename Model::Options chosen) {
+      if constexpr (requires { chosen.cache_bytes; }) {
+        chosen.cache_bytes = fitted ? 0 : chosen.cache_bytes;
+      } else if constexpr (requires { chosen.training; }) {
+        chosen.training = fitted ? decltype(chosen.training)::adam : chosen.training;
+      }
+      return bytes_for<Model>(1) + Model::memory_needed(chosen, rows, width, workers);
+    };
     const ParameterSpace space = Recipe::space(member, options);
     std::size_t most = 0;
     for (std::size_t corner = 0; corner < std::size_t{1} << space.size(); ++corner) {
@@ -88,10 +99,7 @@ class PoolRefit {
       for (std::size_t axis = 0; axis < space.size(); ++axis) {
         point.values[axis] = ((corner >> axis) & 1U) != 0 ? space[axis].high : space[axis].low;
       }
-      most = std::max(
-          most, Recipe::with_model(member, point, options, [&]<class Model>(const typename Model::Options& chosen) {
-            return bytes_for<Model>(1) + Model::memory_needed(chosen, rows, width, workers);
-          }));
+      most = std::max(most, Recipe::with_model(member, point, options, bytes));
     }
     return most;
   }
