@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 #include <deque>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/forecaster.hpp>
 #include <utility>
 

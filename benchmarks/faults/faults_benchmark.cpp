@@ -2,7 +2,7 @@
 #include <array>
 #include <deque>
 #include <fstream>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/evaluation/scores.hpp>
 #include <loadcast/forecaster.hpp>
 #include <loadcast/io/read_csv.hpp>

@@ -1,4 +1,4 @@
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/kernels/simd.hpp>
 
 #include "support/frame.hpp"

@@ -4,14 +4,11 @@
 #include <loadcast/basic_forecaster.hpp>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/arena.hpp>
-#include <loadcast/core/array.hpp>
-#include <loadcast/core/checks.hpp>
 #include <loadcast/core/config.hpp>
 #include <loadcast/core/function_ref.hpp>
 #include <loadcast/core/memory.hpp>
 #include <loadcast/core/model_file.hpp>
 #include <loadcast/core/numbers.hpp>
-#include <loadcast/core/random.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/core/result.hpp>
@@ -97,7 +94,6 @@
 #include <loadcast/series/site.hpp>
 #include <loadcast/series/timeline.hpp>
 #include <loadcast/series/weather.hpp>
-#include <loadcast/time/calendar.hpp>
 #include <loadcast/time/holiday_rule.hpp>
 #include <loadcast/time/holidays.hpp>
 #include <loadcast/time/regions.hpp>

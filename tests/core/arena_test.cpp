@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <loadcast/core/arena.hpp>
-#include <loadcast/core/array.hpp>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <vector>
 
 #include "support/malloc_counter.hpp"

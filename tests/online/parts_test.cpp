@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
 #include <array>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/ensembles/error_corrector.hpp>
 #include <loadcast/ensembles/online_combiner.hpp>
 #include <loadcast/ensembles/quantile_calibrator.hpp>

@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/series/timeline.hpp>
 
 using namespace loadcast;

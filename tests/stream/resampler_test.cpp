@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/series/resampler.hpp>
 #include <map>
 #include <vector>

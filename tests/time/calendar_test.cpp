@@ -2,7 +2,7 @@
 
 #include <array>
 #include <loadcast/core/arena.hpp>
-#include <loadcast/time/calendar.hpp>
+#include <loadcast/time/detail/calendar.hpp>
 #include <loadcast/time/regions.hpp>
 #include <vector>
 

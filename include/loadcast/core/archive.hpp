@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/function_ref.hpp>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/core/resources.hpp>

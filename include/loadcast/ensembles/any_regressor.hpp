@@ -2,7 +2,7 @@
 
 #include <concepts>
 #include <cstddef>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/ensembles/detail/regressor_ref.hpp>
 #include <new>
 #include <span>

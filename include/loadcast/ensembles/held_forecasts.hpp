@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/ensembles/detail/rule_checks.hpp>
 #include <span>
 #include <string_view>

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
-#include <loadcast/core/checks.hpp>
+#include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/detail/checks.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/ensembles/detail/blank.hpp>
 #include <loadcast/ensembles/detail/regressor_ref.hpp>

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/evaluation/replay.hpp>
 #include <loadcast/series/findings.hpp>
 #include <loadcast/series/resampler.hpp>

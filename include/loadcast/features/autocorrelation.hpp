@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/kernels/vector.hpp>
 #include <span>

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/checks.hpp>
+#include <loadcast/core/detail/checks.hpp>
 #include <loadcast/series/site.hpp>
 #include <span>
 

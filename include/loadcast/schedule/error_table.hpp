@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/schedule/shape.hpp>

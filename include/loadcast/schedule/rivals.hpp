@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/schedule/schedule.hpp>
 #include <loadcast/schedule/scheduler.hpp>

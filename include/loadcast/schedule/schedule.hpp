@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/schedule/error_table.hpp>
 #include <loadcast/schedule/shape.hpp>

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstddef>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/schedule/error_table.hpp>

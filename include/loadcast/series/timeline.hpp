@@ -5,12 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/series/detail/abnormal_periods.hpp>
 #include <loadcast/series/detail/input_store.hpp>
 #include <loadcast/series/grid.hpp>
 #include <loadcast/series/site.hpp>
-#include <loadcast/time/calendar.hpp>
+#include <loadcast/time/detail/calendar.hpp>
 #include <optional>
 #include <utility>
 

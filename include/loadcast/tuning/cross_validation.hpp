@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <loadcast/core/checks.hpp>
+#include <loadcast/core/detail/checks.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/ensembles/loss.hpp>
 #include <loadcast/tuning/detail/trials.hpp>

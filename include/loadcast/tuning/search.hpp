@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/tuning/detail/trials.hpp>
 #include <loadcast/tuning/parameter_space.hpp>
 #include <span>

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/series/grid.hpp>
 #include <loadcast/series/site.hpp>
 #include <span>

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/checks.hpp>
+#include <loadcast/core/detail/checks.hpp>
 #include <loadcast/kernels/vector.hpp>
 #include <span>
 

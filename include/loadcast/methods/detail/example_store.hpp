@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI::detail {

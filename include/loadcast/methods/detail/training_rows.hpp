@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <loadcast/core/array.hpp>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/series/grid.hpp>
 #include <span>
 

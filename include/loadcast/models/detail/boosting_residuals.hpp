@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <loadcast/core/array.hpp>
-#include <loadcast/core/checks.hpp>
+#include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/detail/checks.hpp>
 #include <loadcast/models/gradient_boosting_options.hpp>
 #include <span>
 

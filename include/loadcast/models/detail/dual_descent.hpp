@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/features/detail/scales.hpp>
 #include <loadcast/kernels/vector.hpp>

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/checks.hpp>
+#include <loadcast/core/detail/checks.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/core/resources.hpp>
 #include <span>

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/features/detail/scales.hpp>
 #include <loadcast/kernels/neural.hpp>
 #include <loadcast/kernels/product.hpp>

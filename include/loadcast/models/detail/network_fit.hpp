@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <limits>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/models/detail/backprop.hpp>
 #include <span>

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
-#include <loadcast/core/checks.hpp>
+#include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/detail/checks.hpp>
 #include <loadcast/models/detail/tree_crowns.hpp>
 #include <loadcast/models/tree_node.hpp>
 #include <span>

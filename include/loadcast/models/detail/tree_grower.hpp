@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/core/random.hpp>
+#include <loadcast/core/detail/random.hpp>
 #include <loadcast/models/detail/packed_trees.hpp>
 #include <span>
 #include <utility>

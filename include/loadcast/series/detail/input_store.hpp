@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/series/grid.hpp>
 
 namespace loadcast::inline LOADCAST_ABI::detail {

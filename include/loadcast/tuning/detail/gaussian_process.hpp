@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/kernels/cholesky.hpp>
 #include <loadcast/tuning/parameter_space.hpp>
 #include <numbers>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/ensembles/detail/rule_checks.hpp>
 #include <loadcast/tuning/progress.hpp>

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/core/array.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/memory.hpp>
 #include <loadcast/core/result.hpp>
 #include <loadcast/time/holidays.hpp>
