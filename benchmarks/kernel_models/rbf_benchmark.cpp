@@ -49,9 +49,9 @@ const bench::Part rbf("kernel_models/rbf", [] {
   const Eigen::MatrixXf by_column = by_row;
   const auto time = [&](const auto& measure) { return eigen_seconds(widths, table, expected, measure); };
   const auto broadcast = [&](const auto& centres) {
-    return time([&](Row row, Eigen::VectorXf& out) { out = (centres.rowwise() - row).rowwise().squaredNorm(); });
+    return time([&](const Row& row, Eigen::VectorXf& out) { out = (centres.rowwise() - row).rowwise().squaredNorm(); });
   };
-  const auto looped = [&](Row row, Eigen::VectorXf& out) {
+  const auto looped = [&](const Row& row, Eigen::VectorXf& out) {
     out.setZero();
     for (Eigen::Index input = 0; input < inputs; ++input) {
       out.array() += (by_column.col(input).array() - row[input]).square();
@@ -67,7 +67,7 @@ const bench::Part rbf("kernel_models/rbf", [] {
 
   // Another sum, which loses near centres to rounding: |c|^2 - 2 c.x + |x|^2, by Eigen's matrix-vector kernel.
   const Eigen::VectorXf norms = by_row.rowwise().squaredNorm();
-  const double expanded = time([&](Row row, Eigen::VectorXf& out) {
+  const double expanded = time([&](const Row& row, Eigen::VectorXf& out) {
     out = norms.array() + row.squaredNorm();
     out.noalias() -= 2 * by_column * row.transpose();
   });
@@ -75,7 +75,7 @@ const bench::Part rbf("kernel_models/rbf", [] {
   bench::figure("rbf/1-row/share-of-l2", 100.0 * count * inputs * sizeof(float) / ours / bench::peak().l2_bytes, "%");
 });
 
-const bench::Part growth("kernel_models/growth/rbf",
-                         [] { bench::growth<loadcast::RbfNetwork<float>>("rbf/fit", {}, 35'000); });
+const bench::Part rbf_growth("kernel_models/growth/rbf",
+                             [] { bench::growth<loadcast::RbfNetwork<float>>("rbf/fit", {}, 35'000); });
 
 }  // namespace

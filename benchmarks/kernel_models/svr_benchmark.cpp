@@ -56,7 +56,7 @@ const bench::Part svr("kernel_models/svr", [] {
   compare_inference(*peer, rows, expected);
 });
 
-const bench::Part growth("kernel_models/growth/svr",
-                         [] { bench::growth<loadcast::Svr<float>>("svr/fit", options, 3'500); });
+const bench::Part svr_growth("kernel_models/growth/svr",
+                             [] { bench::growth<loadcast::Svr<float>>("svr/fit", options, 3'500); });
 
 }  // namespace

@@ -29,9 +29,9 @@ TEST_CASE_TEMPLATE("the SVR agrees with libsvm, trained here or there", T, float
     options.standardise = false;
     options.tolerance = 1e-5;
     const support::Libsvm peer(options, data.x.view(), std::span(data.y));
-    std::vector<double> expected;
+    std::vector<double> expected(fresh.y.size());
     for (std::size_t row = 0; row < fresh.y.size(); ++row) {
-      expected.push_back(peer.predict(rows[row]));
+      expected[row] = peer.predict(rows[row]);
     }
     const auto model = trained<Svr<T>>(options, data);
     // In float, the rounding of thousands of steps outweighs this tolerance.
