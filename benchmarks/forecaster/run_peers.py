@@ -6,7 +6,7 @@ It was written for scikit-learn 1.2, where the first argument of MLPRegressor is
 import runpy
 import sys
 
-from sklearn import neural_network  # type: ignore[import-untyped]
+from sklearn import neural_network
 
 regressor = neural_network.MLPRegressor
 neural_network.MLPRegressor = lambda layers, **settings: regressor(hidden_layer_sizes=layers, **settings)

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import table
 from onnx import TensorProto, helper, numpy_helper
-from sklearn.exceptions import ConvergenceWarning  # type: ignore[import-untyped]
-from sklearn.neural_network import MLPRegressor  # type: ignore[import-untyped]
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPRegressor
 
 
 def export(model: MLPRegressor) -> None:

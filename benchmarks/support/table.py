@@ -9,7 +9,7 @@ import os
 from pathlib import Path
 
 import numpy as np
-import pandas as pd  # type: ignore[import-untyped]
+import pandas as pd
 from numpy.typing import NDArray
 
 WORK = Path(os.environ["LOADCAST_WORK"])

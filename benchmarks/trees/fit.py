@@ -6,7 +6,7 @@ import time
 import lightgbm
 import numpy as np
 import table
-from sklearn.ensemble import RandomForestRegressor  # type: ignore[import-untyped]
+from sklearn.ensemble import RandomForestRegressor
 
 x, y = table.read("train", int(sys.argv[2]))
 trees = int(sys.argv[3])

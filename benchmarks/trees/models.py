@@ -13,7 +13,7 @@ import table
 import tl2cgen
 import treelite
 import xgboost
-from sklearn.ensemble import RandomForestRegressor  # type: ignore[import-untyped]
+from sklearn.ensemble import RandomForestRegressor
 
 
 def export(model: treelite.Model, folder: Path) -> None:
