@@ -61,9 +61,9 @@ void compare(const papers::RealSeries& series) {
                        papers::fixed(papers::cpu_seconds() - began, 1)});
     began = papers::cpu_seconds();
   };
-  const auto halofmi = [&](const char* name, HalofmiOptions options, bool recent_lags = false) {
+  const auto halofmi = [&](const char* name, HalofmiOptions options, bool latest_load = false) {
     options.max_rows = 365 * series.site().steps_per_day();
-    options.recent_lags = recent_lags;
+    options.latest_load = latest_load;
     const auto result = papers::backtest<Halofmi<float>>(series, day, options, {.every = day});
     print(name, result.actual(), result.forecast());
   };

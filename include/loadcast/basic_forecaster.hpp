@@ -49,7 +49,8 @@ class Forecaster {
     return forecaster;
   }
 
-  /// A forecaster that lives in `buffer` and never touches the heap.
+  /// A forecaster that lives in `buffer` and never touches the heap. Destroy one that lives there, and its refit,
+  /// first.
   LOADCAST_COLD static Result<Forecaster> create(const Site& site, std::span<std::byte> buffer,
                                                  const Options& options = {}) noexcept {
     const Result<Memory*> arena = arena_in(buffer);
@@ -217,7 +218,7 @@ class Forecaster {
     for (const WeatherChannel channel : weather_channels) {
       archive(stored.weather[channel]);
     }
-    archive(archive.loading() ? loaded_calendar : timeline_->calendar());
+    archive(archive.loading() ? loaded_calendar : calendar_of(*timeline_));
     if (archive.loading()) {
       stored.zone = loaded_calendar.zone();
       stored.holidays = loaded_calendar.holidays();

@@ -42,7 +42,7 @@ TEST_CASE("halofmi beats last week, walking forward or sliding, and recent lags 
   options.day_types = true;
   const auto sliding = Trial({.step = 1h}, options).errors(60, 20);
   CHECK(sliding.all < 0.9 * sliding.last_week);
-  options.recent_lags = false;
+  options.latest_load = false;
   CHECK(sliding.first < 0.6 * Trial({.step = 1h}, options).errors(60, 20).first);
 }
 

@@ -50,7 +50,7 @@ TEST_CASE("training in slices gives the network that fit gives, and its steps do
   options.final_rate_ratio = 0.1;
   Mlp<float> whole(options);
   const auto summary = whole.fit(data.x.view(), data.y);
-  auto trainer = MlpTrainer<float>::start(options, data.x.view(), data.y);
+  auto trainer = Mlp<float>::Trainer::start(options, data.x.view(), data.y);
   REQUIRE(trainer.has_value());
   std::size_t steps = 1;
   CHECK(support::mallocs_during([&] {
@@ -75,9 +75,9 @@ TEST_CASE("a warm start begins at the old network's function, whatever the new s
     data.x.view()(row, 2) = 0.5F;
     data.y[row] = (10 * data.y[row]) - 4;
   }
-  const auto warm = MlpTrainer<float>::start(quick, data.x.view(), data.y, {}, &old)->finish();
+  const auto warm = Mlp<float>::Trainer::start(quick, data.x.view(), data.y, {}, &old)->finish();
   CHECK(largest_difference(predicted(*warm, data.x.view()), predicted(old, data.x.view())) < 1e-4);
-  CHECK(MlpTrainer<float>::start({}, data.x.view(), data.y, {}, &old).error().code == ErrorCode::invalid_option);
+  CHECK(Mlp<float>::Trainer::start({}, data.x.view(), data.y, {}, &old).error().code == ErrorCode::invalid_option);
 }
 
 TEST_CASE("from scikit-learn's weights, predictions and three steps of Adam are the same as its") {

@@ -26,7 +26,7 @@ struct Run {
 
   static typename Method::Options options() {
     if constexpr (RefittingMethod<Method>) {
-      return {.examples = 1024, .refit_days = 56, .trees = 25, .epochs = 3};
+      return {.examples = 1024, .refit_every = 56 * 24h, .trees = 25, .epochs = 3};
     }
     return {};
   }

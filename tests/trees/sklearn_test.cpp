@@ -62,7 +62,7 @@ TEST_CASE("the forests' errors are within 3 % of scikit-learn's") {
 }
 
 TEST_CASE("AdaBoost's error is within 3 % of scikit-learn's under each loss") {
-  for (const AdaBoostLoss loss : {AdaBoostLoss::linear, AdaBoostLoss::square, AdaBoostLoss::exponential}) {
+  for (const AdaBoostLoss loss : {AdaBoostLoss::linear, AdaBoostLoss::squared, AdaBoostLoss::exponential}) {
     const double error = 2 * test_loss<AdaBoost<double>>({.trees = 30, .max_depth = 6, .loss = loss});
     CHECK(off_by(error, "ada_errors", static_cast<std::size_t>(loss)) < 0.03);
   }

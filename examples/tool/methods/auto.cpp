@@ -8,7 +8,7 @@ namespace tool::automatic {
 void name_options(Settings& settings, loadcast::AutoOptions& options) {
   name_edge_options(settings, options.edge);
   settings("examples", options.examples);
-  settings("refit_days", options.refit_days);
+  settings("refit_every", options.refit_every);
   settings("trees", options.trees);
   settings("epochs", options.epochs);
   settings("seed", options.seed);

@@ -25,7 +25,7 @@ void name_options(Settings& settings, loadcast::HalofmiOptions& options) {
   settings("refit_epochs", options.refit_epochs);
   settings("select_every", options.select_every);
   settings("day_types", options.day_types);
-  settings("recent_lags", options.recent_lags);
+  settings("latest_load", options.latest_load);
 }
 
 const bool added = add_method<loadcast::Halofmi<float>, name_options>();

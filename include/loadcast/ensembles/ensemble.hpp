@@ -20,14 +20,15 @@ concept EnsembleMember = Regressor<M> || detail::IsPool<M>;
 template <class RuleOptions>
 struct EnsembleOptions {
   RuleOptions rule{};
-  double validation_share = 0.2;  ///< The last rows, on which the rule first scores the members.
-  bool refit = true;              ///< Whether the members are then fitted again, on all rows.
+  double validation_fraction = 0.2;  ///< The last rows, on which the rule first scores the members.
+  bool refit = true;                 ///< Whether the members are then fitted again, on all rows.
 
   Status validate() const noexcept {
     LOADCAST_TRY(rule.validate());
-    return detail::require_option(detail::within(validation_share, 0, 0.9), "validation_share must be from 0 to 0.9");
+    return detail::require_option(detail::within(validation_fraction, 0, 0.9),
+                                  "validation_fraction must be from 0 to 0.9");
   }
-  void archive(Archive& archive) noexcept { archive(rule, validation_share, refit); }
+  void archive(Archive& archive) noexcept { archive(rule, validation_fraction, refit); }
 };
 
 /// A Regressor made of others, whose forecasts a `RollingWeights` or a `FrameChoice` combines.
@@ -84,7 +85,7 @@ class Ensemble {
     LOADCAST_TRY(detail::check_training_data(x, y, true));
     Spares spares;
     LOADCAST_TRY(make_spares(spares, resources_));
-    const auto held_out = static_cast<std::size_t>(options_.validation_share * static_cast<double>(y.size()));
+    const auto held_out = static_cast<std::size_t>(options_.validation_fraction * static_cast<double>(y.size()));
     detail::Array<T> forecasts;
     detail::Array<Health> health;
     LOADCAST_TRY(forecasts.allocate(resources_.memory(), held_out * size(), missing<T>()));

@@ -12,6 +12,11 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
+namespace detail {
+template <Real T>
+class OnlineMembers;
+}
+
 /// Forecasts the errors of `N` forecasters from their own recent errors, by an online regression for each lead.
 /// Errors are actual minus forecast, so a correction is added.
 template <Real T, std::size_t N = 1>
@@ -95,9 +100,11 @@ class ErrorCorrector {
     archive.check(is_finite(turn_) && turn_ >= 0 && turn_ < 1);
   }
 
+ private:
+  friend detail::OnlineMembers<T>;
+
   const History& history() const noexcept { return history_; }
 
- private:
   struct Rung {
     typename History::Terms slopes{};
     std::array<Values, (terms + 1) * (terms + 2) / 2> products{};  // The lower triangle; the error is the last term.

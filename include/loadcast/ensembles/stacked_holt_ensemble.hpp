@@ -17,7 +17,7 @@ namespace loadcast::inline LOADCAST_ABI {
 struct StackedHoltEnsembleOptions {
   std::size_t lead = 1;              ///< `predict` is for the row this many after the last one learned.
   std::size_t leads = 1;             ///< How many leads, from `lead` on, the correction is tuned for.
-  double validation_share = 0.2;     ///< The share of last rows whose errors tune it. 0 keeps `correction` as given.
+  double validation_fraction = 0.2;  ///< The share of last rows whose errors tune it. 0 keeps `correction` as given.
   bool refit = true;                 ///< Whether the model is then fitted again, on all rows.
   bool tune_phi = false;             ///< Whether the search covers the damping, besides alpha and beta,
   bool tune_fade = false;            ///< and the fading.
@@ -28,11 +28,11 @@ struct StackedHoltEnsembleOptions {
   Status validate() const noexcept {
     LOADCAST_TRY(tuning().validate());
     LOADCAST_TRY(correction.validate());
-    return detail::require_option(detail::within(validation_share, 0, 0.9),
-                                  "validation_share is out of range: give 0 to 0.9");
+    return detail::require_option(detail::within(validation_fraction, 0, 0.9),
+                                  "validation_fraction is out of range: give 0 to 0.9");
   }
   void archive(Archive& archive) noexcept {
-    archive(lead, leads, validation_share, refit, tune_phi, tune_fade, correction);
+    archive(lead, leads, validation_fraction, refit, tune_phi, tune_fade, correction);
   }
 };
 
@@ -145,7 +145,8 @@ class StackedHoltEnsemble {
  private:
   static std::size_t held_out(const Options& options, std::size_t rows) noexcept {
     const bool valid = options.validate().has_value();
-    const std::size_t held = valid ? static_cast<std::size_t>(options.validation_share * static_cast<double>(rows)) : 0;
+    const std::size_t held =
+        valid ? static_cast<std::size_t>(options.validation_fraction * static_cast<double>(rows)) : 0;
     return held >= options.lead + 4 ? held : 0;  // Holt needs four errors to start.
   }
 

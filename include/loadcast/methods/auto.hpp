@@ -128,7 +128,8 @@ class Auto {
 
   bool refit_due(const Timeline<T>& timeline) const noexcept {
     const State& state = state_[0];
-    const T wait = std::min(static_cast<T>(state.options.refit_days), std::max<T>(state.last_refit_day / 6, 7));
+    const T longest = static_cast<T>(static_cast<std::int32_t>(state.options.refit_every.count())) / 86400;
+    const T wait = std::min(longest, std::max<T>(state.last_refit_day / 6, 7));
     return days(timeline) >= std::max<T>(state.last_refit_day + wait, 14) &&
            std::max(state.examples[0].size(), state.examples[1].size()) > 2 * detail::MemberTraining<T>::least_rows;
   }

@@ -40,7 +40,7 @@ class Halofmi {
   }
 
   void learn(const Timeline<T>& timeline) noexcept {
-    if (options_.recent_lags) {
+    if (options_.latest_load) {
       detail::DayKinds kinds(timeline.site().holidays);
       const Slot ended = timeline.end() - 1;
       if (const T error = timeline.load(ended) - network_forecast(timeline, kinds, ended); is_finite(error)) {
@@ -53,7 +53,7 @@ class Halofmi {
     detail::DayKinds kinds(timeline.site().holidays);
     for (std::size_t row = 0; row < request.targets.size(); ++row) {
       const Slot target = request.targets[row];
-      const T shift = options_.recent_lags ? latest_.correction(target, timeline.grid().moment(target))[0] : 0;
+      const T shift = options_.latest_load ? latest_.correction(target, timeline.grid().moment(target))[0] : 0;
       request.values[row] = network_forecast(timeline, kinds, target) + shift;
     }
   }

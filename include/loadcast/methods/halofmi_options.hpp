@@ -38,7 +38,7 @@ struct HalofmiOptions {
   Duration select_every = std::chrono::days(28);  ///< Lags, window and network are chosen anew.
 
   bool day_types = false;   ///< A network each for working days, Saturdays, and Sundays with holidays.
-  bool recent_lags = true;  ///< Whether the last hours' load corrects the nearest leads.
+  bool latest_load = true;  ///< Whether the last hours' load corrects the nearest leads.
 
   Status validate() const noexcept {
     using detail::require_option;
@@ -58,7 +58,7 @@ struct HalofmiOptions {
 
   void archive(Archive& archive) noexcept {
     archive(min_correlation, ranker, folds, network, search_grid, history_days, window_days, search_window, max_rows,
-            refit_every, refit_epochs, select_every, day_types, recent_lags);
+            refit_every, refit_epochs, select_every, day_types, latest_load);
   }
 };
 

@@ -16,7 +16,7 @@
 namespace loadcast::inline LOADCAST_ABI {
 
 /// A row's loss, from its error `e` as a share of the largest: e, e² or 1 - exp(-e).
-enum class AdaBoostLoss : std::uint8_t { linear, square, exponential };
+enum class AdaBoostLoss : std::uint8_t { linear, squared, exponential };
 
 struct AdaBoostOptions {
   static constexpr std::size_t max_trees = 512;  ///< Their outputs are held on the stack to find the median.
@@ -148,7 +148,7 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
     }
     for (double& loss : losses) {
       loss /= largest;
-      if (this->options().loss == AdaBoostLoss::square) {
+      if (this->options().loss == AdaBoostLoss::squared) {
         loss *= loss;
       } else if (this->options().loss == AdaBoostLoss::exponential) {
         loss = -std::expm1(-loss);

@@ -20,21 +20,19 @@ struct MlpLayer {
   std::span<const T> biases;
 };
 
-template <Real T>
-class MlpTrainer;
-
 /// A multilayer perceptron with one linear output.
 template <Real T>
 class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
   using Base = detail::ModelBase<Mlp, T, MlpOptions>;
   friend Base;
-  friend MlpTrainer<T>;
 
  public:
   static constexpr std::string_view name = "mlp";
   using Base::Base;
 
-  /// Also enough for an `MlpTrainer` or a `partial_fit`, beside any fitted model.
+  class Trainer;  // In mlp_trainer.hpp.
+
+  /// Also enough for a `Trainer` or a `partial_fit`, beside any fitted model.
   static std::size_t memory_needed(const MlpOptions& options, std::size_t rows, std::size_t inputs,
                                    std::size_t /*workers*/ = 1) noexcept {
     const detail::NetworkShape<T> shape(options, inputs);

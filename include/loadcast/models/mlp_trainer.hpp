@@ -9,12 +9,12 @@ namespace loadcast::inline LOADCAST_ABI {
 
 /// Trains an `Mlp` by Adam in slices. However it is sliced, the result is that of `Mlp::fit`, bit for bit.
 template <Real T>
-class MlpTrainer {
+class Mlp<T>::Trainer {
  public:
   /// Checks and scales the data, in time linear in it. `x` and `y` must stay unchanged until `finish`.
   /// Training goes on from a copy of `warm`, if that is given and fitted, under the new data's scales.
-  static Result<MlpTrainer> start(const MlpOptions& options, MatrixView<const T> x, std::span<const T> y,
-                                  Resources resources = {}, const Mlp<T>* warm = nullptr) noexcept {
+  static Result<Trainer> start(const MlpOptions& options, MatrixView<const T> x, std::span<const T> y,
+                               Resources resources = {}, const Mlp<T>* warm = nullptr) noexcept {
     LOADCAST_TRY(options.validate());
     LOADCAST_TRY(detail::require_option(options.training == MlpTraining::adam,
                                         "only Adam trains in slices: choose it, or call Mlp::fit"));
@@ -27,7 +27,7 @@ class MlpTrainer {
           "the warm network has other layers: give its hidden and activation, or start without it"));
       network = &warm->network_;
     }
-    MlpTrainer trainer(resources);
+    Trainer trainer(resources);
     LOADCAST_TRY(trainer.fit_.begin(resources.memory(), options, x, y, network));
     LOADCAST_TRY(trainer.epochs_.begin(resources.memory(), trainer.fit_));
     return trainer;
@@ -60,7 +60,7 @@ class MlpTrainer {
   }
 
  private:
-  explicit MlpTrainer(Resources resources) noexcept : resources_(resources) {}
+  explicit Trainer(Resources resources) noexcept : resources_(resources) {}
 
   bool spent() const noexcept { return fit_.network.parameters.empty(); }
 

@@ -16,6 +16,11 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
+namespace detail {
+template <Real T>
+class Intake;
+}
+
 /// All that is known of a site, on its grid: a bounded history of load, and inputs up to beyond the horizon.
 /// It holds no load from `end()` on, so a method that reads it cannot see the future. Unknown values are `missing`.
 ///
@@ -134,22 +139,6 @@ class Timeline {
     return true;
   }
 
-  /// Forgets the intervals from `slot` on, which is after `begin()`, so that they can end again.
-  void rewind(Slot slot) noexcept {
-    span_.end = std::min(span_.end, slot);
-    span_.latest = std::min(span_.latest, span_.end - 1);
-    amend(span_.latest, measured(span_.latest));
-  }
-
-  /// Renumbers the history by `slots`, for a clock that was set. Inputs ahead keep their times.
-  void shift(Slot slots) noexcept {
-    const std::size_t turn = place(-slots);
-    std::rotate(loads_.begin(), loads_.begin() + turn, loads_.end());
-    std::rotate(abnormal_.begin(), abnormal_.begin() + turn, abnormal_.end());
-    std::rotate(past_inputs_.begin(), past_inputs_.begin() + (turn * inputs_), past_inputs_.end());
-    span_ = {.begin = span_.begin + slots, .end = span_.end + slots, .latest = span_.latest + slots};
-  }
-
   /// Gives a weather input at `time`. Values up to 3 hours apart are joined by lines; a last one holds for its hour.
   void set_weather(std::size_t index, Instant time, T value) noexcept {
     const Slot tick = ticks_.slot(time);
@@ -185,9 +174,6 @@ class Timeline {
     return adopt_calendar(zone, holidays, memory);
   }
 
-  /// The owner of the zone and the holidays, for saving them.
-  detail::Calendar& calendar() noexcept { return calendar_; }
-
   /// Lists the state, but not the site: it loads into a timeline that was created alike.
   void archive(Archive& archive) noexcept {
     archive(span_.begin, span_.end, span_.latest, periods_, loads_.span(), abnormal_.span(), past_inputs_.span(),
@@ -199,6 +185,9 @@ class Timeline {
   }
 
  private:
+  friend detail::Intake<T>;
+  friend detail::Calendar& calendar_of(Timeline& timeline) noexcept { return timeline.calendar_; }  // For saving.
+
   struct Span {
     Slot begin = 0;
     Slot end = 0;
@@ -208,6 +197,22 @@ class Timeline {
   static constexpr std::chrono::hours look_back{6};
 
   Timeline() = default;
+
+  /// Forgets the intervals from `slot` on, which is after `begin()`, so that they can end again.
+  void rewind(Slot slot) noexcept {
+    span_.end = std::min(span_.end, slot);
+    span_.latest = std::min(span_.latest, span_.end - 1);
+    amend(span_.latest, measured(span_.latest));
+  }
+
+  /// Renumbers the history by `slots`, for a clock that was set. Inputs ahead keep their times.
+  void shift(Slot slots) noexcept {
+    const std::size_t turn = place(-slots);
+    std::rotate(loads_.begin(), loads_.begin() + turn, loads_.end());
+    std::rotate(abnormal_.begin(), abnormal_.begin() + turn, abnormal_.end());
+    std::rotate(past_inputs_.begin(), past_inputs_.begin() + (turn * inputs_), past_inputs_.end());
+    span_ = {.begin = span_.begin + slots, .end = span_.end + slots, .latest = span_.latest + slots};
+  }
 
   static std::size_t count_inputs(const Site& site) noexcept { return site.weather.count() + site.own_inputs; }
 

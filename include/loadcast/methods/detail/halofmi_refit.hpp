@@ -142,7 +142,7 @@ class HalofmiRefit {
     } else {
       network.max_epochs *= std::min<std::size_t>(options_.max_rows / rows_.rows(), 8);
     }
-    Result<MlpTrainer<T>> trainer = MlpTrainer<T>::start(network, rows_.x(), rows_.y(), resources_, &warm);
+    auto trainer = Mlp<T>::Trainer::start(network, rows_.x(), rows_.y(), resources_, &warm);
     LOADCAST_TRY(trainer);
     trainer_.emplace(std::move(*trainer));
     return {};
@@ -172,7 +172,7 @@ class HalofmiRefit {
   bool trained_ = false;
   TrainingRows<T> rows_;
   HalofmiModels<T> models_;
-  std::optional<MlpTrainer<T>> trainer_;
+  std::optional<typename Mlp<T>::Trainer> trainer_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -119,7 +119,7 @@ class MemberTraining {
 
   Status step_network() noexcept {
     if (!network_trainer_) {
-      auto trainer = MlpTrainer<T>::start(Members::network_options(options_), x(), y(), resources_);
+      auto trainer = Mlp<T>::Trainer::start(Members::network_options(options_), x(), y(), resources_);
       LOADCAST_TRY(trainer);
       network_trainer_.emplace(std::move(*trainer));
       return {};
@@ -153,7 +153,7 @@ class MemberTraining {
   TrainingSet<T> data_;
   Stage stage_ = Stage::done;
   std::optional<typename GradientBoosting<T>::Trainer> tree_trainer_;
-  std::optional<MlpTrainer<T>> network_trainer_;
+  std::optional<typename Mlp<T>::Trainer> network_trainer_;
   Members members_;
   std::size_t tested_ = 0;
   T loss_ = 0;
