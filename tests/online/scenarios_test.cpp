@@ -168,6 +168,63 @@ TEST_CASE_TEMPLATE("a marked vacation is forecast from itself and forgotten on r
   CHECK(run.error(63.5, 68) < 1.4 * usual);
 }
 
+TEST_CASE_TEMPLATE("a marked outage is not taken for a dead meter", Method, BOTH) {
+  Run<Method> run;
+  run.load = [&](Instant time) { return time >= day(10) && time < day(14) ? 0 : run.data.load(time); };
+  REQUIRE(run.forecaster.mark_abnormal(day(10), day(14)).has_value());
+  CHECK(run.error(10.5, 13) < 0.01);
+  CHECK(run.error(14.5, 16) < 1.5);
+  CHECK(run.forecaster.findings().count(Fault::dead) == 0);
+}
+
+TEST_CASE_TEMPLATE("weather that the site has room for but never gets puts no member to sleep", Method, BOTH) {
+  Run<Method> with_room;
+  Run<Method> without({.step = 1h, .weather = WeatherChannels::none()});
+  with_room.with_weather = without.with_weather = false;
+  CHECK(with_room.error(20, 30) == doctest::Approx(without.error(20, 30)).epsilon(0.02));
+  std::array<float, 6> members{};
+  const std::span awake = std::span(members).first(with_room.forecaster.member_names().size());
+  REQUIRE(
+      with_room.forecaster.forecast(with_room.now, {.values = std::span(with_room.values).first(1), .members = awake})
+          .has_value());
+  CHECK(detail::all_finite<float>(awake.first(4)));
+  if constexpr (RefittingMethod<Method>) {
+    auto fresh = *Forecaster<float, Method>::create({.step = 1h}, {.examples = 256});
+    for (Instant time = day(0); time < day(15); time += 1h) {
+      REQUIRE(fresh.observe(time, with_room.load(time)).has_value());
+    }
+    CHECK(fresh.refit_due());  // With the fewest examples allowed, too.
+  }
+}
+
+TEST_CASE("weather that is accepted in other units is used") {
+  const auto error = [](float zero, float per_watt) {
+    Run<Edge<float>> run;
+    run.with_weather = false;
+    double sum = 0;
+    for (int number = 0; number < 40; ++number) {
+      for (Instant time = day(number); time < day(number + 2); time += 1h) {
+        const Weather<float> weather = run.data.weather<float>(time);
+        REQUIRE(run.forecaster.expect(time, {*weather.temperature + zero, *weather.irradiance * per_watt}).has_value());
+      }
+      sum += number >= 30 ? run.error(run.now) : 0;
+      run.until(day(number + 1));
+    }
+    return sum;
+  };
+  CHECK(error(273, 3600) < 1.3 * error(0, 1));  // Without weather it is about twice as large.
+}
+
+TEST_CASE("the excess of a rare load does not grow when the clock is set back") {
+  detail::SpikeGuard<float> guard;
+  for (int hour = 0; hour < 72; ++hour) {
+    guard.tame((hour % 24) * 1h, 1, hour % 2 == 0 ? 9 : 11, 10);
+  }
+  guard.tame(0h, 1, 100, 10);
+  CHECK(guard.excess_after(0) > 80);
+  CHECK(guard.excess_after(-24) == guard.excess_after(0));
+}
+
 TEST_CASE_TEMPLATE("a shift plan given as an input is learned, in any unit", Method, BOTH) {
   Run<Method> run({.step = 1h, .own_inputs = 1});
   const auto shift = [&](Instant time) {

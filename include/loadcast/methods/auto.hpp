@@ -130,8 +130,9 @@ class Auto {
     const State& state = state_[0];
     const T longest = static_cast<T>(static_cast<std::int32_t>(state.options.refit_every.count())) / 86400;
     const T wait = std::min(longest, std::max<T>(state.last_refit_day / 6, 7));
+    const std::size_t enough = std::min((2 * detail::MemberTraining<T>::least_rows) + 1, state.options.examples);
     return days(timeline) >= std::max<T>(state.last_refit_day + wait, 14) &&
-           std::max(state.examples[0].size(), state.examples[1].size()) > 2 * detail::MemberTraining<T>::least_rows;
+           std::max(state.examples[0].size(), state.examples[1].size()) >= enough;
   }
 
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {

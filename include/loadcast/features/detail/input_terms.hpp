@@ -45,15 +45,6 @@ T input_scale(InputKind kind) noexcept {
   return static_cast<T>(scales[static_cast<std::size_t>(kind)]);
 }
 
-/// Values that no weather has, such as a sentinel, count as unknown.
-template <Real T>
-bool plausible(InputKind kind, const T& value) noexcept {
-  constexpr std::array<float, 6> lowest{-90, -50, -1, -1, -1, -1e15F};
-  constexpr std::array<float, 6> highest{70, 2500, 110, 120, 110, 1e15F};
-  const auto at = static_cast<std::size_t>(kind);
-  return is_finite(value) && value >= static_cast<T>(lowest[at]) && value <= static_cast<T>(highest[at]);
-}
-
 constexpr std::size_t term_count(InputKind kind) noexcept {
   constexpr std::array<std::size_t, 6> counts{12, 3, 2, 5, 1, 2};
   return counts[static_cast<std::size_t>(kind)];

@@ -133,7 +133,10 @@ class OnlineFeatures {
     }
     T* out = row.data() + layout_.inputs;
     for (std::size_t input = 0; input < layout_.input_count; ++input) {
-      out = write_terms(layout_.kinds[input], cursor.inputs[input], cursor.day.flags[0], sun, out);
+      // One that has never come stays 0, or its terms for days off would pass for an effect.
+      const InputKind kind = layout_.kinds[input];
+      const bool seen = ((cursor.seen >> input) & 1U) != 0;
+      out = seen ? write_terms(kind, cursor.inputs[input], cursor.day.flags[0], sun, out) : out + term_count(kind);
     }
     const std::span<const T> usual = recent_.at(cursor.day.shape, cursor.moment.time_of_day);
     if (usual.empty()) {
@@ -246,7 +249,7 @@ class OnlineFeatures {
   void advance_input(const Timeline<T>& timeline, std::size_t input, Cursor& cursor) noexcept {
     const std::uint32_t bit = 1U << input;
     Smoothed<T>& smoothed = cursor.inputs[input];
-    if (const T value = timeline.input(input, cursor.slot); plausible(layout_.kinds[input], value)) {
+    if (const T value = timeline.input(input, cursor.slot); is_finite(value)) {
       smoothed = (cursor.seen & bit) != 0 ? Smoothed<T>{value, smoothed.hours, smoothed.day}
                                           : Smoothed<T>{value, value, value};
       cursor.seen |= bit;

@@ -34,8 +34,9 @@ class SpikeGuard {
   }
 
   /// What is left of the latest excess after `hours`: an event is expected to last about as long as it has already.
+  /// `hours` is negative after a clock was set back.
   T excess_after(T hours) const noexcept {
-    return excess_ == 0 || run_hours_ <= 0 ? 0 : excess_ * std::exp(-hours / run_hours_);
+    return excess_ == 0 || run_hours_ <= 0 ? 0 : excess_ * std::exp(-std::max<T>(hours, 0) / run_hours_);
   }
 
   /// The usual absolute error, and the standard deviation of the load.

@@ -34,6 +34,10 @@ class Cleaner {
  public:
   /// Slots ascend.
   void add(const History<T>& history, Slot slot, double value) noexcept {
+    if (history.timeline.abnormal(slot)) {  // A marked outage is no dead meter.
+      same_ = quiet_ = {};
+      return filter(history, slot, value);
+    }
     track_runs(history, slot, value);
     if (const std::optional<Fault> fault = judge_runs(history, slot)) {
       withdraw(history, slot, value, *fault);
