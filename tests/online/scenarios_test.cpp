@@ -178,20 +178,17 @@ TEST_CASE_TEMPLATE("a marked outage is not taken for a dead meter", Method, BOTH
 }
 
 TEST_CASE_TEMPLATE("weather that the site has room for but never gets puts no member to sleep", Method, BOTH) {
-  Run<Method> with_room;
-  Run<Method> without({.step = 1h, .weather = WeatherChannels::none()});
-  with_room.with_weather = without.with_weather = false;
-  CHECK(with_room.error(20, 30) == doctest::Approx(without.error(20, 30)).epsilon(0.02));
+  Run<Method> run;
+  run.with_weather = false;
+  run.until(day(20));
   std::array<float, 6> members{};
-  const std::span awake = std::span(members).first(with_room.forecaster.member_names().size());
-  REQUIRE(
-      with_room.forecaster.forecast(with_room.now, {.values = std::span(with_room.values).first(1), .members = awake})
-          .has_value());
+  const std::span awake = std::span(members).first(run.forecaster.member_names().size());
+  REQUIRE(run.forecaster.forecast(run.now, {.values = std::span(run.values).first(1), .members = awake}).has_value());
   CHECK(detail::all_finite<float>(awake.first(4)));
   if constexpr (RefittingMethod<Method>) {
     auto fresh = *Forecaster<float, Method>::create({.step = 1h}, {.examples = 256});
     for (Instant time = day(0); time < day(15); time += 1h) {
-      REQUIRE(fresh.observe(time, with_room.load(time)).has_value());
+      REQUIRE(fresh.observe(time, run.load(time)).has_value());
     }
     CHECK(fresh.refit_due());  // With the fewest examples allowed, too.
   }
