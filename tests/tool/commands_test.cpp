@@ -70,6 +70,25 @@ TEST_CASE_FIXTURE(Shell, "backtest prints its table and writes every forecast") 
         doctest::Approx(support::SyntheticSite{}.load(support::SyntheticSite::start + std::chrono::days(14))));
 }
 
+TEST_CASE_FIXTURE(Shell, "schedule keeps its budget, and measures it beside four rivals on later runs") {
+  const std::string command = "schedule site.csv --method seasonal-naive --horizon 2d --from 2024-03-12 ";
+  succeeds(command + "--deadline 10s --setup-seconds 1 --forecast-seconds 0.1 --sites 3 --fill --weights 2,1");
+  CHECK(has(out, "00:00    1  0-23\n"));
+  CHECK(has(out, "Budget 30 of 48"));
+  // 457 runs: 204, a horizon of 48, and the rest.
+  CHECK(has(out, "to 2024-03-20T11:00:00Z.\nMeasured later on those from 2024-03-22T12:00:00Z"));
+  for (const char* row :
+       {"optimised              30", "everything             48", "fixed-table", "random", "stalest-day"}) {
+    CHECK_MESSAGE(has(out, row), row);
+  }
+  fails(command, 2, "--budget");
+  fails(command + "--budget 3 --every 6h", 2, "cannot keep up");
+  fails(command + "--budget 30 --every 5h", 2, "--every must divide a day");
+  fails(command + "--budget 30 --weights 1,x", 2, "--weights");
+  fails(command + "--budget 30 --weights 1,1,1", 2, "--weights");
+  fails("schedule site.csv --method seasonal-naive --budget 30", 1, "a longer span");
+}
+
 TEST_CASE_FIXTURE(Shell, "backtest compares methods and shows members") {
   succeeds("backtest site.csv --method seasonal-naive,edge --output all.csv --report page.html --unit kW");
   CHECK(has(out, "All leads, by method"));
