@@ -54,6 +54,7 @@ Resampled resample(ReadingKind kind, const std::vector<Timed>& readings, const M
 
 std::vector<Timed> every(Duration spacing, const std::vector<double>& values) {
   std::vector<Timed> readings;
+  readings.reserve(values.size());
   for (const double value : values) {
     readings.push_back({spacing * std::ssize(readings), value});
   }
