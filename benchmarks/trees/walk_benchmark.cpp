@@ -73,6 +73,7 @@ class XGBoost {
 
   double seconds(std::size_t rows) const {
     std::vector<std::string> batches;
+    batches.reserve(bench::test_rows().rows() / rows);
     for (std::size_t index = 0; index < bench::test_rows().rows() / rows; ++index) {
       batches.push_back(describe(bench::test_rows().batch(index, rows)));
     }
@@ -138,6 +139,7 @@ double our_seconds(const Ensemble& model, std::size_t rows) {
 /// The batch's predictions, once they are seen to agree with those made row by row.
 std::vector<float> checked_predictions(const Ensemble& model) {
   std::vector<float> by_row;
+  by_row.reserve(bench::test_rows().rows());
   for (std::size_t row = 0; row < bench::test_rows().rows(); ++row) {
     by_row.push_back(model.predict(bench::test_rows().x().row(row)).value_or(0));
   }
