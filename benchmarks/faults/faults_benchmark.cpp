@@ -1,15 +1,13 @@
 // Backtests each real series as published and with faults in 2 % of its readings, against the same published loads.
 #include <array>
 #include <deque>
-#include <fstream>
 #include <loadcast/core/detail/random.hpp>
 #include <loadcast/evaluation/scores.hpp>
 #include <loadcast/forecaster.hpp>
-#include <loadcast/io/read_csv.hpp>
 #include <loadcast/methods/edge.hpp>
-#include <sstream>
 #include <string>
 
+#include "papers/support.hpp"
 #include "support/frame.hpp"
 
 namespace {
@@ -81,52 +79,32 @@ class FaultyMeter : public Forecaster<float, Method> {
 };
 
 template <class Method>
-double error_of(const io::Series& series, Instant from, double share, const CleaningOptions& cleaning = {}) {
-  Site site{.step = series.step,
-            .zone = series.zone,
-            .holidays = Holidays{}.with_dates(series.holidays),
-            .offset = series.offset,
-            .cleaning = cleaning};
-  Recording recording{.times = series.times, .readings = series.load};
-  for (const WeatherChannel channel : weather_channels) {
-    recording.weather[static_cast<std::size_t>(channel)] = series.weather_values(channel);
-    site.weather[channel] = !series.weather_values(channel).empty();
-  }
-  const std::vector<double> zeros(series.load.size());
-  FaultyMeter<Method> meter(site, share, *metrics::mae<double>(series.load, zeros));
-  const auto backtest = Backtest<float>::run(meter, recording, {.from = from, .levels = {}, .keep_members = false});
+double error_of(const papers::RealSeries& series, double share, const CleaningOptions& cleaning = {}) {
+  Site site = series.site();
+  site.meter = {};  // As on a live stream, the meter's period is not given.
+  site.cleaning = cleaning;
+  const std::vector<double> zeros(series.data.load.size());
+  FaultyMeter<Method> meter(site, share, *metrics::mae<double>(series.data.load, zeros));
+  const auto backtest = Backtest<float>::run(meter, series.recording(),
+                                             {.from = series.first_origin, .levels = {}, .keep_members = false});
   bench::require(backtest.has_value(), backtest.error().message);
   return backtest ? score(*backtest)->mae : 0;
 }
 
 template <class Method>
 void measure(bool also_uncleaned) {
-  const std::string folder = bench::setting("LOADCAST_DATA") + "/series/";
-  std::ifstream index(folder + "index.csv");
-  std::string line;
-  std::getline(index, line);
-  while (std::getline(index, line)) {
-    std::array<std::string, 5> cells;  // name, zone, step, days, first origin
-    std::istringstream row(line);
-    for (std::string& cell : cells) {
-      std::getline(row, cell, ',');
-    }
-    const auto series = io::read_csv(folder + cells[0] + ".csv", {.zone = cells[1]});
-    bench::require(series.has_value(), series.error().message);
-    if (!series) {
-      continue;
-    }
-    const Instant from = *io::parse_time(cells[4]);
-    const std::string name = "faults/" + std::string(Method::name) + "/" + cells[0];
-    const double plain = error_of<Method>(*series, from, 0);
+  for (const std::string& each : papers::all_series_names()) {
+    const papers::RealSeries series = papers::RealSeries::read(each);
+    const std::string name = "faults/" + std::string(Method::name) + "/" + each;
+    const double plain = error_of<Method>(series, 0);
     const auto rise = [&](double error) { return 100 * ((error / plain) - 1); };
-    const double faulty = rise(error_of<Method>(*series, from, 0.02));
+    const double faulty = rise(error_of<Method>(series, 0.02));
     bench::figure(name + "/faulty", faulty, "% more error");
     bench::require(faulty < 3, name + ": faults raise the error by 3 % or more");
     if (also_uncleaned) {
       const auto none = CleaningOptions::none();
-      bench::figure(name + "/faulty,uncleaned", rise(error_of<Method>(*series, from, 0.02, none)), "% more error");
-      bench::figure(name + "/published,uncleaned", rise(error_of<Method>(*series, from, 0, none)), "% more error");
+      bench::figure(name + "/faulty,uncleaned", rise(error_of<Method>(series, 0.02, none)), "% more error");
+      bench::figure(name + "/published,uncleaned", rise(error_of<Method>(series, 0, none)), "% more error");
     }
   }
 }

@@ -63,6 +63,16 @@ Recording RealSeries::recording() const {
   return recording;
 }
 
+std::vector<std::string> all_series_names() {
+  std::ifstream index(series_folder() + "index.csv");
+  std::vector<std::string> names;
+  std::string line;
+  for (std::getline(index, line); std::getline(index, line);) {
+    names.push_back(line.substr(0, line.find(',')));
+  }
+  return names;
+}
+
 std::vector<std::string> series_names(int argc, char** argv, const std::vector<std::string>& usual) {
   return argc > 1 ? std::vector<std::string>(argv + 1, argv + argc) : usual;
 }

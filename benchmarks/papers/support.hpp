@@ -39,6 +39,9 @@ struct RealSeries {
   loadcast::Recording recording() const;
 };
 
+/// Every series in index.csv.
+std::vector<std::string> all_series_names();
+
 /// The series named on the command line, or else `usual`.
 std::vector<std::string> series_names(int argc, char** argv, const std::vector<std::string>& usual);
 

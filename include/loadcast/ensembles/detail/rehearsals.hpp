@@ -91,9 +91,6 @@ class Rehearsals {
   /// The same in hours, as a weight for learning. It stops at 4: a daily reading does not tell as much as 24 hourly.
   T hours(std::size_t rung) const noexcept { return std::min<T>(static_cast<T>(step_ * strides_[rung]) / 3600, 4); }
 
-  /// How many intervals one rehearsal at this rung stands for.
-  std::size_t stride(std::size_t rung) const noexcept { return strides_[rung]; }
-
   /// Rungs take turns, which spreads the work evenly over the readings.
   bool due(std::size_t rung, Slot target) const noexcept {
     return strides_[rung] == 1 || turn(rung, target) % strides_[rung] == 0;
