@@ -31,7 +31,7 @@ Ensemble import_model(const std::string& name, loadcast::TreeEnsembleOptions opt
     sizes.push_back(static_cast<std::size_t>(size));
   }
   options.base = bench::read_floats(bench::work_path(name + "/base.f32")).at(0);
-  auto model = Ensemble::from_parts(nodes, sizes, cols, options);
+  auto model = Ensemble::from_parts(options, nodes, sizes, cols);
   bench::require(model.has_value(), model.error().message);
   bench::figure(name + "/size", static_cast<double>(nodes.size()), "nodes");
   return model ? std::move(*model) : Ensemble{};

@@ -1,6 +1,6 @@
 #include "api.hpp"
 
-static_assert(LOADCAST_VERSION_MAJOR <= 1 && LOADCAST_VERSION_MINOR >= 0 && LOADCAST_VERSION_PATCH >= 0);
+static_assert(LOADCAST_VERSION_MAJOR == 1 && LOADCAST_VERSION_MINOR >= 0 && LOADCAST_VERSION_PATCH >= 0);
 
 namespace api {
 

@@ -89,7 +89,8 @@ void networks(Rows rows, Row row) {
                          .seed = 1});
   const std::array layers{MlpLayer<float>{.weights = rows, .biases = row}};
   auto trainer = Mlp<float>::Trainer::start(mlp.options(), rows, row, heap(), &mlp);
-  is<bool>(trainer->step(), trainer->step(1), trainer->done());
+  is<Status>(trainer->step(), trainer->step(1));
+  is<bool>(trainer->done());
   is<FitSummary>(trainer->summary(), *mlp.partial_fit(rows, row));
   is<Result<Mlp<float>>>(trainer->finish(), Mlp<float>::from_parts(mlp.options(), layers, heap()));
 }
@@ -129,7 +130,7 @@ void trees(Rows rows, Row row, std::span<const Size> sizes) {
 
   const std::array nodes{TreeNode<float>{.value = 1, .input = 0, .left = -1, .right = -1, .missing_left = true}};
   const auto imported = TreeEnsemble<float>::from_parts(
-      nodes, sizes, 1, TreeEnsembleOptions{.base = 0.5, .average = true, .ties_go_right = true}, heap());
+      TreeEnsembleOptions{.base = 0.5, .average = true, .ties_go_right = true}, nodes, sizes, 1, heap());
   use(imported->predict(row), imported->trees(), TreeEnsemble<float>::memory_needed(1, 1, 1));
 }
 

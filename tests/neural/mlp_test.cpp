@@ -54,7 +54,7 @@ TEST_CASE("training in slices gives the network that fit gives, and its steps do
   REQUIRE(trainer.has_value());
   std::size_t steps = 1;
   CHECK(support::mallocs_during([&] {
-          while (!trainer->step(20)) {
+          while (trainer->step(20) && !trainer->done()) {
             ++steps;
           }
         }) == 0);
@@ -62,7 +62,8 @@ TEST_CASE("training in slices gives the network that fit gives, and its steps do
   CHECK(trainer->summary().iterations == summary->iterations);
   const auto sliced = trainer->finish();
   CHECK(support::saved(*sliced) == support::saved(whole));
-  CHECK(trainer->step());
+  CHECK(trainer->step().has_value());
+  CHECK(trainer->done());
   CHECK(trainer->finish().error().code == ErrorCode::not_fitted);
 }
 

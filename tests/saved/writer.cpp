@@ -43,7 +43,7 @@ void write_model(Model model) {
     require(model.fit(data.x.view()).has_value(), Model::name, "fit");
   } else if constexpr (std::same_as<Model, TreeEnsemble<T>>) {
     const std::array<TreeNode<T>, 3> stump{{{.input = 1, .left = 1, .right = 2}, {.value = -1}, {.value = 2}}};
-    model = *Model::from_parts(stump, std::array{stump.size()}, saved::columns, {.base = 3});
+    model = *Model::from_parts({.base = 3}, stump, std::array{stump.size()}, saved::columns);
   } else {
     require(model.fit(data.x.view(), data.y).has_value(), Model::name, "fit");
   }

@@ -95,7 +95,7 @@ TEST_CASE("a forest exported from scikit-learn predicts as it did there") {
     nodes.push_back({fields.view()(row, 0), whole(1), whole(2), whole(3), whole(4) != 0});
   }
   const std::vector<std::size_t> sizes = support::oracle_as<std::size_t>("trees_sklearn", "sizes").values;
-  const auto model = TreeEnsemble<double>::from_parts(nodes, sizes, 6, {.average = true});
+  const auto model = TreeEnsemble<double>::from_parts({.average = true}, nodes, sizes, 6);
   REQUIRE(model.has_value());
   CHECK(largest_difference(predictions(*model, reference("coarse")), reference("exported").values) < 1e-12);
 }

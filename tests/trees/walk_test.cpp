@@ -94,7 +94,7 @@ TEST_CASE_TEMPLATE("an ensemble predicts what a plain walk does, by row, by batc
     const support::Table<T> x = parts.rows();
     for (const bool ties_go_right : {false, true}) {
       const auto model =
-          TreeEnsemble<T>::from_parts(parts.nodes, parts.sizes, x.cols, {.base = 0.5, .ties_go_right = ties_go_right});
+          TreeEnsemble<T>::from_parts({.base = 0.5, .ties_go_right = ties_go_right}, parts.nodes, parts.sizes, x.cols);
       REQUIRE(model.has_value());
       const std::vector<T> batch = predictions(*model, x);
       for (std::size_t row = 0; row < x.rows; ++row) {
@@ -136,13 +136,13 @@ TEST_CASE("an ensemble is built within its stated memory, and survives each fail
   Arena arena(buffer);
   bool built = false;
   CHECK(support::mallocs_during(
-            [&] { built = TreeEnsemble<float>::from_parts(parts.nodes, parts.sizes, 2, {}, arena).has_value(); }) == 0);
+            [&] { built = TreeEnsemble<float>::from_parts({}, parts.nodes, parts.sizes, 2, arena).has_value(); }) == 0);
   CHECK(built);
 
   support::WatchedMemory memory;
   for (std::size_t allowance = 0;; ++allowance) {
     memory.allowance = allowance;
-    const auto model = TreeEnsemble<float>::from_parts(parts.nodes, parts.sizes, 2, {}, memory);
+    const auto model = TreeEnsemble<float>::from_parts({}, parts.nodes, parts.sizes, 2, memory);
     if (model) {
       break;
     }
@@ -154,7 +154,7 @@ TEST_CASE("an ensemble is built within its stated memory, and survives each fail
 TEST_CASE("a damaged ensemble is refused, or still predicts") {
   RandomTrees<float> parts({17, 3, 2, 9, true});
   const support::Table<float> x = parts.rows();
-  const std::vector<std::byte> file = support::saved(*TreeEnsemble<float>::from_parts(parts.nodes, parts.sizes, 2));
+  const std::vector<std::byte> file = support::saved(*TreeEnsemble<float>::from_parts({}, parts.nodes, parts.sizes, 2));
   std::size_t refused = 0;
   for (std::size_t trial = 0; trial < 600; ++trial) {
     std::vector<std::byte> damaged = file;
@@ -173,11 +173,11 @@ TEST_CASE("parts that are not trees are refused") {
   using Nodes = std::vector<TreeNode<float>>;
   const auto build = [](const Nodes& nodes, std::vector<std::size_t> sizes = {}, std::size_t inputs = 2) {
     sizes = sizes.empty() ? std::vector{nodes.size()} : sizes;
-    return TreeEnsemble<float>::from_parts(nodes, sizes, inputs);
+    return TreeEnsemble<float>::from_parts({}, nodes, sizes, inputs);
   };
   const Nodes stump{{0, 1, 1, 2}, {1}, {2}};
   CHECK(build(stump).has_value());
-  CHECK(fails(TreeEnsemble<float>::from_parts({}, {}, 2), ErrorCode::not_enough_data));
+  CHECK(fails(TreeEnsemble<float>::from_parts({}, {}, {}, 2), ErrorCode::not_enough_data));
   CHECK(fails(build(stump, {3}, 0), ErrorCode::not_enough_data));
   CHECK(fails(build(stump, {3}, 4097), ErrorCode::invalid_input));
   for (const auto& sizes : {std::vector<std::size_t>{2}, {4}, {3, 0}}) {

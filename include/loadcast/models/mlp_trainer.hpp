@@ -33,12 +33,12 @@ class Mlp<T>::Trainer {
     return trainer;
   }
 
-  /// Works through whole minibatches until they make up `rows`, without allocating. Returns `done()`.
-  bool step(std::size_t rows = 1024) noexcept {
+  /// Works through whole minibatches until they make up `rows`, without allocating. It does nothing once `done`.
+  Status step(std::size_t rows = 1024) noexcept {
     for (std::size_t seen = 0; seen < rows && !done();) {
       seen += epochs_.advance(fit_);
     }
-    return done();
+    return {};
   }
 
   bool done() const noexcept { return spent() || fit_.done(); }

@@ -39,8 +39,8 @@ class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOp
   }
 
   /// Copies the trees that lie end to end in `nodes`, each with as many nodes as `tree_sizes` says and its root first.
-  static Result<TreeEnsemble> from_parts(std::span<const TreeNode<T>> nodes, std::span<const std::size_t> tree_sizes,
-                                         std::size_t inputs, const TreeEnsembleOptions& options = {},
+  static Result<TreeEnsemble> from_parts(const TreeEnsembleOptions& options, std::span<const TreeNode<T>> nodes,
+                                         std::span<const std::size_t> tree_sizes, std::size_t inputs,
                                          Resources resources = {}) noexcept {
     LOADCAST_TRY(options.validate());
     LOADCAST_TRY(check_sizes(nodes.size(), tree_sizes, inputs));

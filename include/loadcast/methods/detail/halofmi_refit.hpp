@@ -149,7 +149,8 @@ class HalofmiRefit {
   }
 
   Status train() noexcept {
-    if (trainer_->step(slice_rows)) {
+    LOADCAST_TRY(trainer_->step(slice_rows));
+    if (trainer_->done()) {
       Result<Mlp<T>> network = trainer_->finish();
       trainer_.reset();
       LOADCAST_TRY(network);

@@ -124,7 +124,8 @@ class MemberTraining {
       network_trainer_.emplace(std::move(*trainer));
       return {};
     }
-    if (network_trainer_->step()) {
+    LOADCAST_TRY(network_trainer_->step());
+    if (network_trainer_->done()) {
       auto network = network_trainer_->finish();
       LOADCAST_TRY(network);
       members_.network = std::move(*network);
