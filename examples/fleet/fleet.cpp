@@ -22,7 +22,7 @@ using Forecaster = loadcast::Forecaster<float>;
 
 /// The library's errors are values. This job prefers exceptions, since std::filesystem throws too.
 template <class Outcome>
-auto must(Outcome outcome) {
+auto must(Outcome&& outcome) {
   if (!outcome) {
     throw std::runtime_error(outcome.error().message);
   }
