@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Shared by the run scripts: installs what is missing and configures builds. All messages go to standard error.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034  # For the scripts that source this one.
 jobs=${LOADCAST_JOBS:-$(getconf _NPROCESSORS_ONLN)}
 venv=${LOADCAST_VENV:-$root/build/venv}
 
