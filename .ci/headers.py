@@ -43,9 +43,12 @@ def faults(header: str) -> list[str]:
     ]
     if layer(header) != "kernels" and re.search(r"xsimd|intrin\.h|\b_mm\d*_", code):
         found.append("names xsimd or intrinsics outside kernels/")
+    private = "detail/" in header or layer(header) == "kernels"
+    if private and re.search(r"^namespace loadcast::inline LOADCAST_ABI(::io)? \{", code, re.MULTILINE):
+        found.append("is private, but declares names outside detail")
     if layer(header) != "io" and (hosted := re.search(HOSTED, code)):
         found.append(f"has {hosted[0]} outside io/")
-    if layer(header) not in ("io", "kernels") and "detail/" not in header and header not in closure("loadcast.hpp"):
+    if layer(header) != "io" and not private and header not in closure("loadcast.hpp"):
         found.append("is missing from loadcast.hpp")
     for kind in re.findall(r'string_view name = "(.*)"', code) if layer(header) in ("models", "methods") else []:
         if not Path(f"tests/saved/v1/{kind}.lcm").exists():

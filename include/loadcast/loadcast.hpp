@@ -2,6 +2,7 @@
 
 // The whole library but io/. The headers of single methods and models compile sooner.
 #include <loadcast/basic_forecaster.hpp>
+#include <loadcast/core/activation.hpp>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/arena.hpp>
 #include <loadcast/core/config.hpp>
@@ -21,6 +22,7 @@
 #include <loadcast/ensembles/frame_choice.hpp>
 #include <loadcast/ensembles/held_forecasts.hpp>
 #include <loadcast/ensembles/holt_correction.hpp>
+#include <loadcast/ensembles/limits.hpp>
 #include <loadcast/ensembles/loss.hpp>
 #include <loadcast/ensembles/online_combiner.hpp>
 #include <loadcast/ensembles/quantile_calibrator.hpp>
@@ -37,6 +39,7 @@
 #include <loadcast/features/day_type_profile.hpp>
 #include <loadcast/features/gaussian_filter.hpp>
 #include <loadcast/features/scaler.hpp>
+#include <loadcast/features/scaling.hpp>
 #include <loadcast/forecaster.hpp>
 #include <loadcast/methods/arx_narx.hpp>
 #include <loadcast/methods/arx_narx_options.hpp>

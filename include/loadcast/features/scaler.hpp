@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <loadcast/features/detail/scales.hpp>
+#include <loadcast/features/scaling.hpp>
 #include <span>
 #include <string_view>
 #include <utility>

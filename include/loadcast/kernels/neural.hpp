@@ -2,16 +2,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <loadcast/core/activation.hpp>
 #include <loadcast/kernels/exp.hpp>
 #include <loadcast/kernels/simd.hpp>
 #include <numbers>
 
-namespace loadcast::inline LOADCAST_ABI {
-
-enum class Activation : std::uint8_t { relu, tanh, logistic };
-
 // Every `size` here fills whole packs.
-namespace detail {
+namespace loadcast::inline LOADCAST_ABI::detail {
 
 template <Real T, class L = Lanes<T>>
 void activate(Activation activation, T* values, std::size_t size) noexcept {
@@ -71,5 +68,4 @@ void adam_step(T* weights, T* first, T* second, const T* gradient, T rate, std::
   }
 }
 
-}  // namespace detail
-}  // namespace loadcast::inline LOADCAST_ABI
+}  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <loadcast/core/activation.hpp>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/kernels/neural.hpp>
 

@@ -3,14 +3,10 @@
 #include <cstddef>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/core/result.hpp>
+#include <loadcast/ensembles/limits.hpp>
 #include <loadcast/ensembles/loss.hpp>
 
-namespace loadcast::inline LOADCAST_ABI {
-
-/// The most members of one ensemble or rule. Nest ensembles for more.
-inline constexpr std::size_t max_ensemble_members = 32;
-
-namespace detail {
+namespace loadcast::inline LOADCAST_ABI::detail {
 
 inline constexpr Error no_member_answered{ErrorCode::numerical_failure,
                                           "no member gave a finite forecast: check the members and their inputs"};
@@ -61,5 +57,4 @@ struct FiniteMean {
   double value() const noexcept { return count == 0 ? missing<double>() : sum / static_cast<double>(count); }
 };
 
-}  // namespace detail
-}  // namespace loadcast::inline LOADCAST_ABI
+}  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -8,18 +8,11 @@
 #include <limits>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/checks.hpp>
+#include <loadcast/features/scaling.hpp>
 #include <loadcast/kernels/vector.hpp>
 #include <span>
 
-namespace loadcast::inline LOADCAST_ABI {
-
-enum class Scaling : std::uint8_t {
-  standard,  ///< To mean 0 and standard deviation 1.
-  range,     ///< The least value to 0 and the greatest to 1.
-  none,
-};
-
-namespace detail {
+namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// Whether a column varies by more than its rounding, and by enough to divide by.
 template <Real T>
@@ -137,5 +130,4 @@ struct Scales {
 
 constexpr Scaling standard_if(bool standardise) noexcept { return standardise ? Scaling::standard : Scaling::none; }
 
-}  // namespace detail
-}  // namespace loadcast::inline LOADCAST_ABI
+}  // namespace loadcast::inline LOADCAST_ABI::detail
