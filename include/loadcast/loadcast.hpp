@@ -83,11 +83,13 @@
 #include <loadcast/models/tree_ensemble.hpp>
 #include <loadcast/models/tree_node.hpp>
 #include <loadcast/schedule/backtest_errors.hpp>
+#include <loadcast/schedule/deadline.hpp>
 #include <loadcast/schedule/error_table.hpp>
 #include <loadcast/schedule/position.hpp>
 #include <loadcast/schedule/rivals.hpp>
 #include <loadcast/schedule/schedule.hpp>
 #include <loadcast/schedule/scheduler.hpp>
+#include <loadcast/schedule/scheduler_options.hpp>
 #include <loadcast/schedule/shape.hpp>
 #include <loadcast/scheduled_forecaster.hpp>
 #include <loadcast/series/findings.hpp>
@@ -104,6 +106,7 @@
 #include <loadcast/time/time.hpp>
 #include <loadcast/time/zone.hpp>
 #include <loadcast/tuning/bayesian_search.hpp>
+#include <loadcast/tuning/bayesian_search_options.hpp>
 #include <loadcast/tuning/cross_validation.hpp>
 #include <loadcast/tuning/feature_elimination.hpp>
 #include <loadcast/tuning/folds.hpp>

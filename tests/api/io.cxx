@@ -4,6 +4,7 @@
 #include <loadcast/io/read_csv.hpp>
 #include <loadcast/io/read_options.hpp>
 #include <loadcast/io/report.hpp>
+#include <loadcast/io/report_options.hpp>
 #include <loadcast/io/series.hpp>
 #include <loadcast/io/text_values.hpp>
 #include <loadcast/io/zone_database.hpp>

@@ -7,7 +7,6 @@
 #include <loadcast/core/detail/random.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/schedule/schedule.hpp>
-#include <loadcast/schedule/scheduler.hpp>
 
 // The four schedules that the scheduler's paper compares it with. None looks at errors.
 namespace loadcast::inline LOADCAST_ABI {

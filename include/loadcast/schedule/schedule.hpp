@@ -158,5 +158,10 @@ void choose_where(Schedule& schedule, Wanted wanted) noexcept {
   }
 }
 
+inline void copy_choices(const Schedule& from, Schedule& to) noexcept {
+  to.clear();
+  choose_where(to, [&](std::size_t run, std::size_t target) { return from.recomputes(run, target); });
+}
+
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -39,5 +39,10 @@ namespace detail {
 inline constexpr Error outside_schedule{
     ErrorCode::invalid_input, "the run or target is outside the schedule's shape: test it with contains() first"};
 
+inline Status check_budget(const ScheduleShape& shape, std::size_t budget) noexcept {
+  return require_option(budget >= shape.slots / shape.runs,
+                        "the budget cannot keep up with the clock: allow at least slots / runs targets a run");
+}
+
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI

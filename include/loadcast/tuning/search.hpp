@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <loadcast/core/detail/random.hpp>
 #include <loadcast/tuning/detail/trials.hpp>
+#include <loadcast/tuning/detail/unit_scale.hpp>
 #include <loadcast/tuning/parameter_space.hpp>
 #include <span>
 
@@ -24,11 +25,14 @@ struct SearchSummary {
 struct RandomSearchOptions {
   std::size_t trials = 20;
   std::uint64_t seed = 0;
+
+  Status validate() const noexcept {
+    return detail::require_option(trials >= 1 && trials <= detail::max_trials,
+                                  "a random search needs from 1 to a million trials");
+  }
 };
 
 namespace detail {
-
-inline constexpr std::size_t max_trials = 1000000;
 
 using PointAt = FunctionRef<ParameterPoint(std::size_t)>;
 
@@ -48,14 +52,6 @@ inline Result<SearchSummary> search_points(std::size_t count, PointAt point_at, 
       count, [&](std::size_t index, Resources own) { return objective(point_at(index), own); }, resources, progress);
   LOADCAST_TRY(outcomes);
   return summarise_search(*outcomes, point_at);
-}
-
-inline ParameterPoint random_point(const ParameterSpace& space, Random& random) noexcept {
-  ParameterPoint point;
-  for (std::size_t axis = 0; axis < space.size(); ++axis) {
-    point.values[axis] = UnitScale(space[axis]).value(random.uniform());
-  }
-  return point;
 }
 
 inline std::size_t grid_size(const Parameter& parameter) noexcept {
@@ -95,8 +91,7 @@ inline Result<SearchSummary> random_search(const ParameterSpace& space, Objectiv
                                            const RandomSearchOptions& options = {}, Resources resources = {},
                                            TuningProgress progress = {}) noexcept {
   LOADCAST_TRY(space.validate());
-  LOADCAST_TRY(detail::require_option(options.trials >= 1 && options.trials <= detail::max_trials,
-                                      "a random search needs from 1 to a million trials"));
+  LOADCAST_TRY(options.validate());
   const auto point_at = [&](std::size_t index) {
     detail::Random random(options.seed, index);
     return detail::random_point(space, random);

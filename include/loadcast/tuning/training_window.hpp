@@ -10,6 +10,11 @@ namespace loadcast::inline LOADCAST_ABI {
 struct TrainingWindowOptions {
   FoldOptions folds{};   ///< Each candidate takes the place of its `max_training_rows`.
   double tolerance = 0;  ///< The shortest window wins for which loss <= (1 + tolerance) * least loss.
+
+  Status validate() const noexcept {
+    LOADCAST_TRY(folds.validate());
+    return detail::require_option(detail::within(tolerance, 0, 1e6), "tolerance must be at least 0");
+  }
 };
 
 struct TrainingWindow {
@@ -26,7 +31,7 @@ Result<TrainingWindow> search_training_window(const Make& make, detail::RowsFor<
                                               TuningProgress progress = {}) noexcept {
   LOADCAST_TRY(detail::require_option(!candidates.empty() && std::ranges::min(candidates) > 0,
                                       "give at least one window, and each at least one row"));
-  LOADCAST_TRY(detail::require_option(detail::within(options.tolerance, 0, 1e6), "the tolerance must be at least 0"));
+  LOADCAST_TRY(options.validate());
   const auto trial = [&](std::size_t index, Resources own) {
     FoldOptions folds = options.folds;
     folds.max_training_rows = candidates[index];

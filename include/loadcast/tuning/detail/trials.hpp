@@ -39,6 +39,8 @@ class LockedMemory final : public Memory {
   std::atomic_flag busy_;
 };
 
+inline constexpr std::size_t max_trials = 1000000;
+
 inline constexpr Error tuning_cancelled{ErrorCode::cancelled, "the progress callback asked to stop"};
 inline constexpr Error loss_undefined{ErrorCode::undefined,
                                       "the loss is not finite: with zero targets, use the absolute or squared loss"};
