@@ -64,8 +64,10 @@ struct HostState {
 };
 static_assert(Archivable<HostState>);
 
+bool write_page(Bytes page);
+
 void model_files(const HostState& state, std::span<std::byte> buffer, Sink sink) {
-  is<Result<Size>>(saved_size(state), save(state, buffer), save(state, sink));
+  is<Result<Size>>(saved_size(state), save(state, buffer), save(state, sink), save(state, write_page));
   is<Result<HostState>>(load<HostState>(buffer), load(buffer, heap(), HostState{}));
   const ModelFileInfo info = *inspect(buffer);
   use(info.version, info.scalar_bytes, info.file_bytes, info.kind);

@@ -9,25 +9,39 @@ namespace loadcast::inline LOADCAST_ABI {
 template <class Signature>
 class FunctionRef;
 
-/// A borrowed lambda or function object. It never allocates, and must not outlive what it calls.
+/// A borrowed lambda, function object or function. It never allocates, and must not outlive what it calls: take it
+/// as an argument, and do not keep one that was made from a temporary.
 template <class R, class... Args>
 class FunctionRef<R(Args...)> {
  public:
   constexpr FunctionRef() = default;
 
-  template <class F>
-    requires(!std::is_same_v<F, FunctionRef> && std::is_class_v<F> && std::is_invocable_r_v<R, const F&, Args...>)
-  constexpr FunctionRef(const F& callable) noexcept
-      : callable_(&callable), call_([](const void* target, Args... args) -> R {
-          return (*static_cast<const F*>(target))(std::forward<Args>(args)...);
+  template <class F, class Object = std::remove_reference_t<F>>
+    requires(std::is_class_v<Object> && !std::is_same_v<const Object, const FunctionRef> &&
+             std::is_invocable_r_v<R, Object&, Args...>)
+  constexpr FunctionRef(F&& callable) noexcept  // NOLINT(bugprone-forwarding-reference-overload): constrained
+      : target_{.object = &callable}, call_([](Target target, Args... args) -> R {
+          return static_cast<R>(
+              (*const_cast<Object*>(static_cast<const Object*>(target.object)))(std::forward<Args>(args)...));
         }) {}
 
+  /// A null pointer gives an empty reference.
+  constexpr FunctionRef(R (*function)(Args...)) noexcept
+      : target_{.function = function}, call_(function == nullptr ? nullptr : &call_function) {}
+
   constexpr explicit operator bool() const noexcept { return call_ != nullptr; }
-  R operator()(Args... args) const { return call_(callable_, std::forward<Args>(args)...); }
+  R operator()(Args... args) const { return call_(target_, std::forward<Args>(args)...); }
 
  private:
-  const void* callable_ = nullptr;
-  R (*call_)(const void*, Args...) = nullptr;
+  union Target {
+    const void* object;
+    R (*function)(Args...);
+  };
+
+  static R call_function(Target target, Args... args) { return target.function(std::forward<Args>(args)...); }
+
+  Target target_{.object = nullptr};
+  R (*call_)(Target, Args...) = nullptr;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
