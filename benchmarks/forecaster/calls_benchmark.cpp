@@ -75,7 +75,7 @@ template <class Forecaster>
 void refit_in_slices(Forecaster& forecaster, CallTimes& times) {
   auto job = times.time([&] { return forecaster.prepare_refit(); });
   if (job) {
-    while (!times.time([&] { return job->step(); }).value_or(true)) {
+    while (!job->done() && times.time([&] { return job->step(); })) {
     }
     static_cast<void>(times.time([&] { return forecaster.adopt(std::move(*job)); }));
   }

@@ -45,7 +45,7 @@ std::string selected(const Backtest<float>& day, const Backtest<float>& week) {
       chosen[at] = papers::must(rule.combine(forecasts_at(at)));
     }
     for (std::size_t at = origin; at < chosen.size(); at += day.origins()) {
-      papers::must(rule.score(forecasts_at(at), day.actual()[at]));
+      papers::must(rule.update(forecasts_at(at), day.actual()[at]));
     }
   }
   return mape(day.actual(), chosen);

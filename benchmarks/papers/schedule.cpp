@@ -3,6 +3,7 @@
 #include <loadcast/methods/arx_narx.hpp>
 #include <loadcast/schedule/backtest_errors.hpp>
 #include <loadcast/schedule/rivals.hpp>
+#include <loadcast/schedule/scheduler.hpp>
 
 #include "support.hpp"
 

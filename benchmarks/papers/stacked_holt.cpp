@@ -23,7 +23,7 @@ struct Case {
 std::string errors(const papers::RealSeries& series, const Case& setting, FirstLevel level) {
   const StackedHoltOptions options{.first_level = level,
                                    .second_level = setting.second_level,
-                                   .percentage_loss = true,
+                                   .loss = LossKind::percentage,
                                    .weekends_only = setting.weekends_only,
                                    .hour = setting.hour,
                                    .max_rows = 2000,

@@ -43,26 +43,6 @@ RealSeries RealSeries::read(const std::string& name, std::optional<Duration> ste
           .first_origin = must(io::parse_time(entry[4]))};
 }
 
-Site RealSeries::site(Duration horizon) const {
-  Site site{.step = data.step,
-            .horizon = horizon,
-            .zone = data.zone,
-            .holidays = Holidays().with_dates(data.holidays),
-            .offset = data.offset};
-  site.meter.period = data.step;
-  for (const WeatherChannel channel : weather_channels) {
-    site.weather[channel] = !data.weather_values(channel).empty();
-  }
-  return site;
-}
-
-Recording RealSeries::recording() const {
-  Recording recording{.times = data.times, .readings = data.load};
-  std::ranges::transform(weather_channels, recording.weather.begin(),
-                         [&](WeatherChannel channel) { return data.weather_values(channel); });
-  return recording;
-}
-
 std::vector<std::string> all_series_names() {
   std::ifstream index(series_folder() + "index.csv");
   std::vector<std::string> names;

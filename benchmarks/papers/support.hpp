@@ -35,8 +35,10 @@ struct RealSeries {
   static RealSeries read(const std::string& name, std::optional<loadcast::Duration> step = {});
 
   /// Both borrow from this series.
-  loadcast::Site site(loadcast::Duration horizon = std::chrono::hours(24)) const;
-  loadcast::Recording recording() const;
+  loadcast::Site site(loadcast::Duration horizon = std::chrono::hours(24)) const {
+    return data.site({.horizon = horizon});
+  }
+  loadcast::Recording recording() const { return data.recording(); }
 };
 
 /// Every series in index.csv.

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdio>
 #include <filesystem>
+#include <loadcast/evaluation/replay.hpp>
 #include <loadcast/forecaster.hpp>
 #include <loadcast/io/files.hpp>
 #include <loadcast/io/read_csv.hpp>
@@ -31,31 +32,14 @@ auto must(Outcome&& outcome) {
   }
 }
 
-/// Replays the first `rows` rows as they came, with the weather known a horizon ahead.
-Forecaster trained(const io::Series& series, std::size_t rows) {
-  loadcast::Site site{.step = series.step, .zone = series.zone, .kind = series.kind, .offset = series.offset};
-  for (const auto channel : loadcast::weather_channels) {
-    site.weather[channel] = !series.weather_values(channel).empty();
-  }
-  Forecaster forecaster = must(Forecaster::create(site));
-  std::size_t expected = 0;
-  for (std::size_t row = 0; row < rows; ++row) {
-    for (; expected < std::min(row + 2 + site.horizon_steps(), series.times.size()); ++expected) {
-      loadcast::Weather<float> weather;
-      for (const auto channel : loadcast::weather_channels) {
-        if (site.weather[channel]) {
-          weather[channel] = static_cast<float>(series.weather_values(channel)[expected]);
-        }
-      }
-      must(forecaster.expect(series.times[expected], weather));
-    }
-    if (loadcast::is_finite(series.load[row])) {
-      must(forecaster.observe(series.times[row], series.load[row]));
-    }
-    // Earlier models would only be replaced; four weeks let the forecaster weigh the last ones.
-    if (series.times[rows - 1] - series.times[row] < std::chrono::days(28) && forecaster.refit_due()) {
-      must(forecaster.refit());
-    }
+/// Replays the readings before `end` as they came, with the weather known a horizon ahead.
+Forecaster trained(const io::Series& series, loadcast::Instant end) {
+  Forecaster forecaster = must(Forecaster::create(series.site()));
+  // Earlier models would only be replaced; four weeks let the forecaster weigh the last ones.
+  loadcast::Replay replay(series.recording(), {.refits_from = end - std::chrono::days(28)});
+  must(replay.run_until(forecaster, end));
+  if (replay.failed_refits() > 0) {
+    throw std::runtime_error(replay.last_refit_error().message);
   }
   return forecaster;
 }
@@ -69,15 +53,16 @@ void forecast_site(const fs::path& input, const fs::path& output) {
   if (rows == 0) {
     throw std::runtime_error("the file has no load");
   }
-  Forecaster forecaster = trained(series, rows);
+  const loadcast::Grid grid(series.step, series.zone, series.offset);
+  loadcast::Slot slot = grid.slot(series.times[rows - 1]) + 1;
+  Forecaster forecaster = trained(series, grid.start(slot));
   must(io::save_file(forecaster, fs::path(output).replace_extension(".lcm").string()));
 
-  loadcast::Slot slot = forecaster.grid().slot(series.times[rows - 1]) + 1;
   std::vector<float> values(forecaster.site().horizon_steps());
-  must(forecaster.forecast(forecaster.grid().start(slot), values));
+  must(forecaster.forecast(grid.start(slot), values));
   std::string text = "time,forecast\n";
   for (const float value : values) {
-    text += io::format_time(forecaster.grid().start(slot++)) + ',' + io::format_number(value) + '\n';
+    text += io::format_time(grid.start(slot++)) + ',' + io::format_number(value) + '\n';
   }
   must(io::write_file(output.string(), std::as_bytes(std::span(text))));  // Last and atomic: it marks the site done.
 }

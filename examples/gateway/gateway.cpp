@@ -90,10 +90,9 @@ class Gateway {
       }
     }
     for (int slice = 0; refit_ && slice < slices_per_reading; ++slice) {
-      const loadcast::Result<bool> finished = refit_->step();
-      if (!succeeded(finished)) {
+      if (!succeeded(refit_->step())) {
         refit_.reset();
-      } else if (*finished) {
+      } else if (refit_->done()) {
         const loadcast::Result<bool> adopted = forecaster_.adopt(std::move(*refit_));
         std::fprintf(stderr, "Refit %s\n", succeeded(adopted) && *adopted ? "adopted" : "declined");
         refit_.reset();

@@ -81,7 +81,7 @@ io::Status write_report(const BacktestArguments& arguments, const Job& job, std:
 
 void remark_on_run(const Entry& entry) {
   const std::string name(entry.name);
-  const Backtest<float>::Summary& summary = entry.backtest->summary();
+  const BacktestSummary& summary = entry.backtest->summary();
   if (summary.failed_refits > 0) {
     remark(name + ": " + std::to_string(summary.failed_refits) + " of " + std::to_string(summary.refits) +
            " refits failed, the last because " + summary.last_refit_error.message);
@@ -111,8 +111,7 @@ io::Status run_backtest(const BacktestArguments& arguments) {
   backtests.reserve(job->engines.size());
   for (const auto& engine : job->engines) {
     const ProgressLine progress("Backtesting " + std::string(engine->name()));
-    options.progress = progress;
-    Result<Backtest<float>> backtest = Backtest<float>::run(*engine, recording_of(job->series), options);
+    Result<Backtest<float>> backtest = Backtest<float>::run(*engine, job->series.recording(), options, {}, progress);
     if (!backtest) {
       return explained(backtest.error(), "with data from " + io::format_time(job->series.times.front()) + " to " +
                                              io::format_time(job->series.times.back()));

@@ -28,22 +28,6 @@ io::Result<Site> site_from(const JobArguments& arguments) {
   return site;
 }
 
-io::Status describe_file(Site& site, const io::Series& series) {
-  site.step = site.meter.period = series.step;
-  site.offset = series.offset;
-  site.zone = series.zone;
-  site.kind = series.kind;
-  site.holidays = site.holidays.with_dates(series.holidays);
-  site.own_inputs = series.inputs.size();
-  for (const WeatherChannel channel : weather_channels) {
-    site.weather[channel] = !series.weather_values(channel).empty();
-  }
-  if (const Status valid = site.validate(); !valid) {
-    return explained(valid.error(), "with steps of " + io::format_duration(site.step));
-  }
-  return {};
-}
-
 }  // namespace
 
 io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods) {
@@ -68,7 +52,10 @@ io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods)
   Job job{.series = std::move(*series)};
   Settings settings(*config);
   name_cleaning(settings, site->cleaning);
-  LOADCAST_TRY(describe_file(*site, job.series));
+  *site = job.series.site(*site);
+  if (const Status valid = site->validate(); !valid) {
+    return explained(valid.error(), "with steps of " + io::format_duration(site->step));
+  }
   for (const MethodEntry* method : chosen) {
     EngineResult engine = method->create(*site, settings);
     LOADCAST_TRY(engine);
@@ -76,17 +63,6 @@ io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods)
   }
   LOADCAST_TRY(config->check_all_used());
   return job;
-}
-
-Recording recording_of(const io::Series& series) {
-  Recording recording{.times = series.times, .readings = series.load};
-  for (const WeatherChannel channel : weather_channels) {
-    recording.weather[static_cast<std::size_t>(channel)] = series.weather_values(channel);
-  }
-  for (std::size_t input = 0; input < std::min(series.inputs.size(), Site::max_own_inputs); ++input) {
-    recording.own_inputs[input] = series.inputs[input].values;
-  }
-  return recording;
 }
 
 io::Result<Holidays> holidays_of(const std::string& code) {
@@ -158,6 +134,16 @@ io::Status check_output(const std::string& input, const std::string& output) {
     return io::Error{ErrorCode::io_failure, "cannot write \"" + output + "\": its folder does not exist"};
   }
   return {};
+}
+
+std::vector<std::string> channel_names(const WeatherChannels& channels) {
+  std::vector<std::string> names;
+  for (const WeatherChannel channel : weather_channels) {
+    if (channels[channel]) {
+      names.emplace_back(to_string(channel));
+    }
+  }
+  return names;
 }
 
 void remark_on(const Findings& findings, const Findings& before) {

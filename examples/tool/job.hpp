@@ -1,6 +1,5 @@
 #pragma once
 
-#include <loadcast/evaluation/replay.hpp>
 #include <loadcast/io/series.hpp>
 #include <memory>
 #include <optional>
@@ -33,9 +32,6 @@ struct Job {
 
 io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods = false);
 
-/// It borrows the series' values.
-loadcast::Recording recording_of(const io::Series& series);
-
 /// The rules of the region `code`, without dates of the site's own.
 io::Result<loadcast::Holidays> holidays_of(const std::string& code);
 
@@ -57,6 +53,8 @@ io::Result<T> of_option(const std::string& option, io::Result<T> result) {
 
 /// Fails before the work is done where `output`, if given, has no folder or is the file `input`.
 io::Status check_output(const std::string& input, const std::string& output);
+
+std::vector<std::string> channel_names(const loadcast::WeatherChannels& channels);
 
 /// Tells on standard error what a forecaster dropped, beyond what `before` had counted.
 void remark_on(const loadcast::Findings& findings, const loadcast::Findings& before = {});

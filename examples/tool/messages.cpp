@@ -111,9 +111,9 @@ ProgressLine::~ProgressLine() {
   }
 }
 
-bool ProgressLine::operator()(double done) const {
+bool ProgressLine::operator()(std::size_t done, std::size_t total) const {
   if (shown_) {
-    std::fprintf(stderr, "\r%s: %3.0f %%", task_.c_str(), 100 * done);
+    std::fprintf(stderr, "\r%s: %3zu %%", task_.c_str(), 100 * done / std::max<std::size_t>(total, 1));
   }
   return true;
 }

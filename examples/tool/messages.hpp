@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <loadcast/io/error.hpp>
 #include <loadcast/time/time.hpp>
 #include <optional>
@@ -42,7 +43,7 @@ class ProgressLine {
   ~ProgressLine();
 
   /// Returns true, to go on.
-  bool operator()(double done) const;
+  bool operator()(std::size_t done, std::size_t total) const;
 
  private:
   std::string task_;

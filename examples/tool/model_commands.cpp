@@ -63,7 +63,7 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
 /// Gives the forecaster the readings that it has not had, and returns the time at which they end.
 io::Result<Instant> catch_up(const Job& job, bool refit) {
   Engine& engine = *job.engines.front();
-  const Recording recording = recording_of(job.series);
+  const Recording recording = job.series.recording();
   std::optional<Instant> last = engine.newest_reading();
   for (std::size_t row = 0; row < recording.times.size(); ++row) {
     if (is_finite(recording.readings[row])) {
@@ -81,12 +81,14 @@ io::Result<Instant> catch_up(const Job& job, bool refit) {
   std::optional<Error> failed_refit;
   {
     const ProgressLine line("Learning");
-    const auto progress = [&](Instant time) {
-      return line(static_cast<double>(std::max(time - begin, Duration{}).count()) /
-                  static_cast<double>(std::max(end - begin, Duration(1)).count()));
+    const auto minutes_to = [&](Instant time) {
+      return static_cast<std::size_t>(std::max(time - begin, Duration{}) / std::chrono::minutes(1));
     };
-    Replay replay(recording, {.after = engine.newest_reading(), .refits_from = refits_from, .progress = progress});
-    status = replay.run_until(engine, end);
+    const auto progress = [&](std::size_t rows, std::size_t /*all*/) {
+      return line(minutes_to(recording.times[rows - 1]), minutes_to(end));
+    };
+    Replay replay(recording, {.after = engine.newest_reading(), .refits_from = refits_from});
+    status = replay.run_until(engine, end, progress);
     failed_refit = replay.failed_refits() > 0 ? std::optional(replay.last_refit_error()) : std::nullopt;
   }
   if (!status) {
@@ -97,16 +99,6 @@ io::Result<Instant> catch_up(const Job& job, bool refit) {
     remark(explained(*failed_refit, "a refit failed").message);
   }
   return end;
-}
-
-std::vector<std::string> channel_names(const WeatherChannels& channels) {
-  std::vector<std::string> names;
-  for (const WeatherChannel channel : weather_channels) {
-    if (channels[channel]) {
-      names.emplace_back(to_string(channel));
-    }
-  }
-  return names;
 }
 
 void remark_on_quality(const Quality& quality) {
@@ -134,26 +126,6 @@ io::Result<std::size_t> steps_to_forecast(const std::string& horizon, const Site
                        io::format_duration(site.horizon));
   }
   return static_cast<std::size_t>(*asked / site.step);
-}
-
-void show(const char* label, const std::string& value) {
-  std::printf("%-16s%s\n", label, value.empty() ? "none" : value.c_str());
-}
-
-void show_site(const Site& site, Instant now) {
-  const auto number = [](const std::optional<double>& value) { return value ? io::format_number(*value) : ""; };
-  constexpr std::array kinds{"power", "energy", "counter"};
-  show("readings", kinds.at(static_cast<std::size_t>(site.kind)));
-  show("step", io::format_duration(site.step));
-  show("horizon", io::format_duration(site.horizon));
-  show("UTC offset", io::format_number(static_cast<double>(site.zone.offset(now).count()) / 3600) + "h");
-  show("holidays", std::to_string(site.holidays.rules().size()) + " rules, " +
-                       std::to_string(site.holidays.dates().size()) + " dates");
-  show("weather", joined(channel_names(site.weather)));
-  show("own inputs", std::to_string(site.own_inputs));
-  show("location", site.location ? number(site.location->latitude) + ", " + number(site.location->longitude) : "");
-  show("lower bound", number(site.lower_bound));
-  show("upper bound", number(site.upper_bound));
 }
 
 }  // namespace
@@ -214,47 +186,6 @@ io::Status run_train(const ModelArguments& arguments) {
   LOADCAST_TRY(io::write_file(arguments.model, file));
   remark("wrote " + arguments.model + ": " + std::string(job->engines.front()->name()) + ", trained up to " +
          io::format_time(*end) + ", " + std::to_string(*size) + " bytes");
-  return {};
-}
-
-io::Status run_inspect(const std::string& model) {
-  const io::Result<std::vector<std::byte>> file = io::read_file(model);
-  LOADCAST_TRY(file);
-  const Result<ModelFileInfo> info = inspect(*file);
-  if (!info) {
-    return explained(info.error(), model);
-  }
-  const std::string kind = in_quotes(info->kind);
-  show("kind", kind.substr(1, kind.size() - 2));
-  show("format", "version " + std::to_string(info->version) + ", checksum right");
-  show("scalar", info->scalar_bytes == sizeof(float) ? "float" : "double");
-  show("file", std::to_string(info->file_bytes) + " bytes");
-  const io::Result<const MethodEntry*> method = find_method(std::string(info->kind));
-  if (!method || info->scalar_bytes != sizeof(float)) {
-    return {};  // A model that the tool does not run.
-  }
-  const EngineResult loaded = (*method)->load(*file);
-  LOADCAST_TRY(loaded);
-  const Engine& engine = **loaded;
-  const std::optional<Instant> newest = engine.newest_reading();
-  show("memory", std::to_string(engine.memory_needed().value_or(0)) + " bytes");
-  show("members", joined({engine.member_names().begin(), engine.member_names().end()}));
-  show_site(engine.site(), newest.value_or(Instant{}));
-  show("history from",
-       engine.timeline().empty() ? "" : io::format_time(engine.grid().start(engine.timeline().begin())));
-  show("newest reading", newest ? io::format_time(*newest) : "");
-  show("refit due", engine.refit_due() ? "yes" : "no");
-  for (std::size_t age = engine.findings().size(); age-- > 0;) {
-    const Finding& finding = engine.findings()[age];
-    show("finding", io::format_time(finding.time) + " " + std::string(describe(finding.fault)) + " (" +
-                        std::to_string(finding.count) + ")");
-  }
-  Config none;
-  Settings settings(none);
-  CleaningOptions cleaning = engine.site().cleaning;
-  engine.list_options(settings);
-  name_cleaning(settings, cleaning);
-  std::printf("\n# Its settings, as for --config\n%s", settings.listing().c_str());
   return {};
 }
 

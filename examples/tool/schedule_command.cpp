@@ -2,6 +2,7 @@
 #include <loadcast/io/text_values.hpp>
 #include <loadcast/schedule/backtest_errors.hpp>
 #include <loadcast/schedule/rivals.hpp>
+#include <loadcast/schedule/scheduler.hpp>
 #include <numeric>
 
 #include "tool/commands.hpp"
@@ -87,12 +88,12 @@ io::Result<Backtest<float>> forecast_everything(const ScheduleArguments& argumen
   const Duration every = day / static_cast<Slot>(shape.runs);
   const Duration common(std::gcd(every.count(), hour.count()));
   const ProgressLine progress("Forecasting every target at every run");
-  return with_context(Backtest<float>::run(engine, recording_of(job.series),
+  return with_context(Backtest<float>::run(engine, job.series.recording(),
                                            {.from = site.zone.to_instant(LocalTime(site.zone.date(from))),
                                             .every = common % site.step == Duration{} ? common : site.step,
                                             .levels = {},
-                                            .keep_members = false,
-                                            .progress = progress}),
+                                            .keep_members = false},
+                                           {}, progress),
                       "schedule");
 }
 

@@ -166,7 +166,7 @@ class Forecaster {
     return false;
   }
 
-  /// A job to `step()` until it is finished, on any thread, and then to `adopt`. One at a time.
+  /// A job to `step()` until it is `done()`, on any thread, and then to `adopt`. One at a time.
   auto prepare_refit() noexcept
     requires RefittingMethod<M>
   {
@@ -177,6 +177,9 @@ class Forecaster {
   template <class Job>
     requires std::same_as<Job, typename M::Refit>
   Result<bool> adopt(Job job) noexcept {
+    if (!job.done()) {
+      return Error{ErrorCode::not_fitted, "the refit is not finished: call step() until done()"};
+    }
     return method_->adopt(*timeline_, std::move(job));
   }
 
@@ -185,10 +188,8 @@ class Forecaster {
     if constexpr (RefittingMethod<M>) {
       auto job = prepare_refit();
       LOADCAST_TRY(job);
-      for (bool finished = false; !finished;) {
-        const Result<bool> stepped = job->step();
-        LOADCAST_TRY(stepped);
-        finished = *stepped;
+      while (!job->done()) {
+        LOADCAST_TRY(job->step());
       }
       return adopt(std::move(*job));
     }
@@ -218,7 +219,7 @@ class Forecaster {
     for (const WeatherChannel channel : weather_channels) {
       archive(stored.weather[channel]);
     }
-    archive(archive.loading() ? loaded_calendar : calendar_of(*timeline_));
+    archive(archive.loading() ? loaded_calendar : timeline_->calendar());
     if (archive.loading()) {
       stored.zone = loaded_calendar.zone();
       stored.holidays = loaded_calendar.holidays();
@@ -239,7 +240,7 @@ class Forecaster {
     explicit Readings(const Site& site) noexcept : intake(site) {}
 
     detail::Intake<T> intake;
-    Findings findings;
+    detail::FindingsLog findings;
   };
 
   struct OnInterval {
@@ -288,7 +289,7 @@ class Forecaster {
     options_ = options;
     Memory& memory = resources_.memory();
     LOADCAST_TRY(readings_.allocate(memory, 1, site));
-    Result<Timeline<T>> timeline = Timeline<T>::create(site, history(site, options), memory);
+    auto timeline = detail::TimelineWriter<T>::create(site, history(site, options), memory);
     LOADCAST_TRY(timeline);
     timeline_.emplace(std::move(*timeline));
     LOADCAST_TRY(uncertainty_.allocate(site, rehearsal_period(), memory));
@@ -391,7 +392,7 @@ class Forecaster {
 
   Resources resources_;
   Options options_{};
-  std::optional<Timeline<T>> timeline_;
+  std::optional<detail::TimelineWriter<T>> timeline_;
   std::optional<M> method_;
   detail::Array<Readings> readings_;  // One, kept off the stack.
   detail::Uncertainty<T> uncertainty_;

@@ -10,6 +10,7 @@
 #include <loadcast/core/memory.hpp>
 #include <loadcast/core/model_file.hpp>
 #include <loadcast/core/numbers.hpp>
+#include <loadcast/core/progress.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/core/result.hpp>
@@ -95,6 +96,7 @@
 #include <loadcast/series/findings.hpp>
 #include <loadcast/series/grid.hpp>
 #include <loadcast/series/meter.hpp>
+#include <loadcast/series/recording.hpp>
 #include <loadcast/series/resampler.hpp>
 #include <loadcast/series/site.hpp>
 #include <loadcast/series/timeline.hpp>
@@ -112,6 +114,5 @@
 #include <loadcast/tuning/folds.hpp>
 #include <loadcast/tuning/lags.hpp>
 #include <loadcast/tuning/parameter_space.hpp>
-#include <loadcast/tuning/progress.hpp>
 #include <loadcast/tuning/search.hpp>
 #include <loadcast/tuning/training_window.hpp>

@@ -31,6 +31,11 @@ void results(Result<float> result, Status status) {
   use(FitSummary{.stop = StopReason::completed, .iterations = 1});
 }
 
+Status passes_on(Result<float> result) {
+  LOADCAST_TRY(result);
+  return {};
+}
+
 void views(float* values) {
   const MatrixView<float> view(values, 2, 3, 4);
   is<Size>(view.rows(), view.cols(), view.stride());

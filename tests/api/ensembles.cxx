@@ -39,7 +39,7 @@ Rule rule(const typename Rule::Options& options) {
   is<Result<Rule>>(Rule::from_history(Rows{}, Row{}, options, heap()));
   is<Result<float>>(made.combine(Row{}), made.combine_lazily([](Size /*member*/) { return 1.F; }));
   is<Size>(made.members(), Rule::memory_needed(2, options));
-  is<Status>(made.score(Row{}, 1));
+  is<Status>(made.update(Row{}, 1));
   is<Row>(made.weights());
   use(Rule::name, Rule::ensemble_name);
   return made;
@@ -74,7 +74,7 @@ void pools(Row row, Out out) {
 void holt_corrections(Rows rows, Row row, Out out) {
   const HoltCorrectionOptions start{.smoothing = HoltOptions{}, .fade = 0.5, .start_from_errors = true};
   auto correction = HoltCorrection<float>::create(start);
-  correction->observe(1, 2);
+  correction->update(1, 2);
   correction->skip(1);
   correction->reset();
   is<Result<double>>(correction->tune<SquaredLoss>(

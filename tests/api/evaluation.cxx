@@ -13,24 +13,28 @@ void all_metrics(Row a, Row f) {
 }
 
 void backtests(Forecaster<float, SeasonalNaive<float>>& forecaster, Instant now, std::span<const double> column) {
-  const Recording recording{.times = {&now, 1}, .readings = column, .weather = {column}, .own_inputs = {column}};
+  const RecordedWeather weather{
+      .temperature = column, .irradiance = column, .cloud = column, .wind = column, .humidity = column};
+  is<RecordedWeather::Column>(weather[WeatherChannel::wind]);
+  const Recording recording{.times = {&now, 1}, .readings = column, .weather = weather, .own_inputs = {column}};
   validates(recording);
-  Replay replay(recording, ReplayOptions{.after = now, .refits_from = now, .progress = FunctionRef<bool(Instant)>()});
-  use(replay.run_until(forecaster, now), replay.refits(), replay.failed_refits(), replay.last_refit_error());
+  Replay replay(recording, ReplayOptions{.after = now, .refits_from = now});
+  use(replay.run_until(forecaster, now), replay.run_until(forecaster, now, Progress()), replay.refits(),
+      replay.failed_refits(), replay.last_refit_error());
 
   const BacktestOptions options{.from = now,
                                 .to = now,
                                 .every = 7h,
                                 .levels = BacktestOptions::default_levels,
                                 .warm_up = 24h,
-                                .keep_members = true,
-                                .progress = FunctionRef<bool(double)>()};
-  const Backtest<float> test = *Backtest<float>::run(forecaster, recording, options, heap());
+                                .keep_members = true};
+  const Backtest<float> test = *Backtest<float>::run(forecaster, recording, options, heap(), Progress());
+  validates(options);
   const Leads leads{.first = 0, .count = 1};
   is<Size>(test.origins(), test.steps(), test.members());
   is<Row>(test.actual(leads), test.forecast(leads), test.naive(leads), test.quantile(0, leads), test.member(0, leads),
           test.weight(0, leads));
-  const Backtest<float>::Summary summary = test.summary();
+  const BacktestSummary summary = test.summary();
   use(test.levels(), test.load(test.origin(0)), test.findings(), summary.refits, summary.failed_refits,
       summary.last_refit_error, summary.fallbacks);
 
@@ -41,7 +45,7 @@ void backtests(Forecaster<float, SeasonalNaive<float>>& forecaster, Instant now,
   is<Result<ErrorTable>>(backtest_errors<SquaredLoss>(test, forecaster.grid(), ScheduleShape{}, 0, 1, heap()));
 }
 
-void searches(Rows x, Row y, Objective objective, TuningProgress progress) {
+void searches(Rows x, Row y, Objective objective, Progress progress) {
   const ParameterSpace space{Parameter::linear(0, 1, 5),
                              Parameter::logarithmic(1, 2, 5),
                              Parameter::integer(0, 1),
@@ -56,11 +60,14 @@ void searches(Rows x, Row y, Objective objective, TuningProgress progress) {
       bayesian_search(space, objective,
                       BayesianSearchOptions{.trials = 1, .initial_trials = 1, .candidates = 1, .seed = 1}, heap(),
                       progress));
+  is<Status>(RandomSearchOptions{}.validate(), BayesianSearchOptions{}.validate(), FoldOptions{}.validate(),
+             FeatureEliminationOptions{}.validate(), TrainingWindowOptions{}.validate(), LagOptions{}.validate(),
+             SchedulerOptions{}.validate());
   is<Size>(space.size(), max_parameters, summary.best.count(0), summary.trials, summary.failed);
   use(space.validate(), space[0].validate(), summary.best.values, summary.loss);
 }
 
-void model_selection(Rows x, Row y, std::span<Size> sizes, TuningProgress progress) {
+void model_selection(Rows x, Row y, std::span<Size> sizes, Progress progress) {
   const auto make = [](Resources resources) { return Linear<float>({}, resources); };
   static_assert(RegressorMaker<decltype(make)>);
   const FoldOptions folds{.folds = 2, .test_rows = 1, .gap = 0, .max_training_rows = 1};

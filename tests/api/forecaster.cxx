@@ -15,7 +15,8 @@ struct HostMethod {
   using Scalar = float;
   using Options = SeasonalNaiveOptions;
   struct Refit {
-    Result<bool> step();
+    Status step();
+    bool done() const;
   };
   static constexpr std::string_view name = "host";
   static constexpr Duration rehearsal_period = 1h;
@@ -94,7 +95,7 @@ void methods() {
                                                                .units = 1,
                                                                .degree = 1,
                                                                .search_size = true,
-                                                               .percentage_loss = true,
+                                                               .loss = LossKind::percentage,
                                                                .filter = 1h,
                                                                .weekends_only = true,
                                                                .hour = 1,
@@ -138,13 +139,15 @@ void front_door(Forecaster<float>& forecaster, const Site& site, Instant now, st
   is<Result<Size>>(Default::memory_needed(site), Default::memory_needed(site, options, 2), save(forecaster, buffer));
   is<Result<Default>>(Default::create(site), Default::create(site, options, heap()), Default::create(site, buffer),
                       Default::create(site, buffer, options), Default::load(Bytes{}), Default::load(Bytes{}, heap()),
-                      Default::load(Bytes{}, buffer));
+                      Default::load(Bytes{}, buffer), load<Default>(Bytes{}, heap()));
   is<Status>(forecaster.observe(now, 0.5), forecaster.observe(now, 0.5, 0.5),
              forecaster.expect(now, {.temperature = 1}), forecaster.expect_input(0, now, now, 1),
              forecaster.mark_abnormal(now, now), forecaster.mark_abnormal(now, now, false),
              forecaster.set_calendar(site.zone, site.holidays));
   Result<Auto<float>::Refit> job = forecaster.prepare_refit();
-  is<Result<bool>>(job->step(), forecaster.adopt(std::move(*job)), forecaster.refit());
+  is<Status>(job->step());
+  is<bool>(job->done());
+  is<Result<bool>>(forecaster.adopt(std::move(*job)), forecaster.refit());
   use(Default::name, forecaster.refit_due(), forecaster.site(), forecaster.grid(), forecaster.timeline(),
       forecaster.findings(), forecaster.newest_reading(), forecaster.member_names());
 

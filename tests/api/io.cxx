@@ -41,6 +41,8 @@ void csv(const std::string& path, Bytes bytes, std::FILE* file) {
   is<std::vector<double>>(series.load, series.inputs[0].values);
   use(series.zone, series.step, series.offset, series.kind, series.times, series.inputs[0].name, series.holidays,
       series.findings, series.notes, series.weather_values(WeatherChannel::wind));
+  is<Site>(series.site(), series.site({.horizon = 48h}));
+  is<Recording>(series.recording());
 
   using Limits = io::ReadLimits;
   use(Limits::file_bytes, Limits::line_bytes, Limits::columns, Limits::columns_used, Limits::title_lines,
@@ -54,6 +56,8 @@ void files_and_text(const std::string& path, Bytes bytes, const Linear<float>& l
   is<io::Result<io::OwnedZone>>(io::load_zone("UTC"), io::load_zone("UTC", path), io::parse_tzif(bytes));
   is<io::Status>(io::write_file(path, bytes), io::save_file(linear, path),
                  io::Status(io::Error{.code = ErrorCode::io_failure, .message = path}));
+  is<Linear<float>>(*io::load_file<Linear<float>>(path, heap()));
+  is<Forecaster<float>>(*io::load_file<Forecaster<float>>(path));
   is<std::vector<std::byte>>(*io::read_file(path), *io::read_file(path, 9));
   is<std::string>(io::format_time(*io::parse_time("", zone.zone())), io::format_duration(*io::parse_duration("")),
                   io::format_number(0.5));

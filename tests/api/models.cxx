@@ -140,7 +140,7 @@ void time_series(Rows rows, Row row, Out out) {
       model<Arx>({.lags = ArxOptions::max_lags, .regression = LinearOptions{}, .max_iterations = 1, .tolerance = 0.5});
   auto narx = model<Narx>({.lags = NarxOptions::max_lags, .network = MlpOptions{}});
   holt->start(1, 0);
-  holt->observe(1);
+  holt->update(1);
   holt->skip(2);
   arx.skip();
   narx.skip();

@@ -85,7 +85,8 @@ void sites() {
       to_string(WeatherChannel::wind));
 }
 
-void readings(Instant now, Findings& findings, Resampler::OnInterval on_interval, Resampler::OnFinding on_finding) {
+void readings(Instant now, const Findings& findings, Resampler::OnInterval on_interval,
+              Resampler::OnFinding on_finding) {
   const Grid grid(1h, Zone{}, 0h);
   const Moment moment = grid.moment(0);
   is<Slot>(grid.slot(now), grid.days_before(0, 1));
@@ -97,24 +98,19 @@ void readings(Instant now, Findings& findings, Resampler::OnInterval on_interval
   resampler.flush(grid, on_interval);
   use(resampler.check(1), resampler.spacing());
 
-  findings.add({.fault = Fault::gap, .time = now, .value = 0.5, .count = 1});
-  is<Finding>(findings[0]);
+  is<Finding>(findings[0], Finding{.fault = Fault::gap, .time = now, .value = 0.5, .count = 1});
   use(findings.count(Fault::gap), findings.total(), findings.size(), Findings::capacity, fault_kinds,
       describe(Fault::gap));
 }
 
-void timelines(const Site& site, Timeline<float>& timeline, Instant now) {
-  is<Result<Timeline<float>>>(Timeline<float>::create(site, 10, heap()), timeline.copy(heap()));
+void timelines(const Site& site, const Timeline<float>& timeline) {
+  is<Result<Timeline<float>>>(timeline.copy(heap()));
   is<Size>(Timeline<float>::memory_needed(site, 10), Timeline<float>::max_history, timeline.inputs(),
            timeline.own_input(0), *timeline.input_of(WeatherChannel::wind));
   is<Slot>(timeline.begin(), timeline.end(), timeline.latest());
   is<float>(timeline.load(0), timeline.measured(0), timeline.input(0, 0), timeline.weather(WeatherChannel::wind, 0));
-  is<bool>(timeline.empty(), timeline.abnormal(0), timeline.amend(0, 1));
-  is<Status>(timeline.mark(0, 1, true), timeline.set_calendar(site.zone, site.holidays, heap()));
+  is<bool>(timeline.empty(), timeline.abnormal(0));
   use(timeline.site(), timeline.grid(), timeline.calendar_revision());
-  timeline.append(0, 1);
-  timeline.set_weather(0, now, 1);
-  timeline.set_input(0, now, now, 1);
 }
 
 void features(const Site& site, Row row, MatrixView<float> rows, std::span<double> out) {

@@ -27,7 +27,8 @@ struct Spy {
 
   struct Refit {
     bool fails = false;
-    Result<bool> step() const noexcept { return fails ? Result<bool>(detail::out_of_memory) : true; }
+    Status step() const noexcept { return fails ? detail::out_of_memory : Status{}; }
+    bool done() const noexcept { return !fails; }
   };
 
   Slot refitted = 0;
@@ -85,9 +86,10 @@ struct Ramp {
     }
   }
 
-  Result<Backtest<float>> run(const BacktestOptions& options, Memory& memory = heap(), std::size_t days = 7) {
+  Result<Backtest<float>> run(const BacktestOptions& options, Memory& memory = heap(), std::size_t days = 7,
+                              Progress progress = {}) {
     forecaster.emplace(*Forecaster<float, Spy>::create(site, {.days = days}));
-    return Backtest<float>::run(*forecaster, {times, load, {ones}, {ones}}, options, memory);
+    return Backtest<float>::run(*forecaster, {times, load, {ones}, {ones}}, options, memory, progress);
   }
 };
 
@@ -163,7 +165,8 @@ TEST_CASE("a backtest refuses what it cannot do") {
   CHECK(code(ramp.run({.from = Instant::max()})) == not_enough_data);
   CHECK(code(ramp.run({.every = 90min})) == invalid_option);
   CHECK(code(ramp.run({.levels = descending})) == invalid_option);
-  CHECK(code(ramp.run({.progress = [](double done) { return done < 0.5; }})) == cancelled);
+  CHECK(code(ramp.run({}, heap(), 7, [](std::size_t done, std::size_t total) { return 2 * done < total; })) ==
+        cancelled);
   CHECK(code(Backtest<float>::run(*ramp.forecaster, {ramp.times, ramp.load})) == invalid_option);
   CHECK(code(Ramp(0).run({})) == not_enough_data);
   support::WatchedMemory memory;

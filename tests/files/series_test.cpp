@@ -178,6 +178,21 @@ TEST_CASE("text from a file stays text in what we write") {
         "8,9\n");
 }
 
+TEST_CASE("a series gives the site and the recording that it describes") {
+  const Outcome series = read_text("time,kWh,wind,tariff,holiday\n2024-01-31T00:00,1,4,7,1\n2024-01-31T00:30,2,5,8,1\n",
+                                   {.zone = "+01:00", .inputs = {"tariff"}});
+  REQUIRE(series);
+  const Site site = series->site({.horizon = 48h, .meter = {.stamps = Stamps::end}});
+  CHECK((site.step == 30min && site.horizon == 48h && site.zone.offset({}) == 1h));
+  CHECK((site.kind == ReadingKind::energy && site.meter.stamps == Stamps::start && site.own_inputs == 1));
+  CHECK((site.weather.wind && site.weather.count() == 1));
+  CHECK(site.holidays.is_holiday(Date{2024y / 1 / 31}));
+  const Recording recording = series->recording();
+  REQUIRE(recording.validate());
+  CHECK((recording.readings[1] == 2 && recording.weather.wind[1] == 5 && recording.own_inputs[0][1] == 8));
+  CHECK(recording.weather.temperature.empty());
+}
+
 TEST_CASE("what we write reads back exactly") {
   detail::Random random(5);
   io::Series series{.weather = {{"temperature", {}}}};

@@ -21,8 +21,8 @@ std::vector<Slot> leads_of(Duration step, Duration horizon) {
 
 /// Slots 0 to 999, at 15 minutes, with the temperature equal to the slot.
 template <class Load>
-Timeline<double> timeline_of(const Load& load) {
-  Timeline<double> timeline = *Timeline<double>::create({}, 1000, heap());
+detail::TimelineWriter<double> timeline_of(const Load& load) {
+  detail::TimelineWriter<double> timeline = *detail::TimelineWriter<double>::create({}, 1000, heap());
   for (Slot slot = 0; slot < 1000; ++slot) {
     timeline.set_weather(0, timeline.grid().start(slot), static_cast<double>(slot));
     timeline.append(slot, load(static_cast<double>(slot)));
@@ -72,7 +72,7 @@ TEST_CASE("a row holds the inputs of the paper's table") {
 }
 
 TEST_CASE("cleaning drops a stuck stretch and a spike, but not a night at zero or a new level") {
-  Timeline<double> timeline = timeline_of([](double slot) {
+  detail::TimelineWriter<double> timeline = timeline_of([](double slot) {
     if (slot >= 100 && slot < 150) {
       return slot < 120 ? 30 + (slot * 1e-5) : 0.0;
     }

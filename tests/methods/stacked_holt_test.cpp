@@ -27,7 +27,7 @@ TEST_CASE("each first level of stacked-holt beats last week, and Holt improves i
 
 TEST_CASE("stacked-holt works at daily steps") {
   const auto errors =
-      Trial({.step = 24h}, {.second_level = SecondLevel::plain, .percentage_loss = true}).errors(120, 40);
+      Trial({.step = 24h}, {.second_level = SecondLevel::plain, .loss = LossKind::percentage}).errors(120, 40);
   CHECK(errors.all < 0.7 * errors.last_week);
 }
 

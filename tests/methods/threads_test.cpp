@@ -29,7 +29,7 @@ TEST_CASE("a refit on another thread, while readings and forecasts go on, ends a
     REQUIRE(support::feed(forecaster, data, support::SyntheticSite::start, begin));
     auto job = *forecaster.prepare_refit();
     const auto train = [&] {
-      while (!job.step().value_or(true)) {
+      while (!job.done() && job.step()) {
       }
     };
     std::thread other = threaded ? std::thread(train) : std::thread();

@@ -286,7 +286,7 @@ TEST_CASE("auto forecasts as edge until it is refitted, and forecasts go on duri
   CHECK(full.forecaster.adopt(*full.forecaster.prepare_refit()).error().code == ErrorCode::not_fitted);
   const double before = full.error(full.now);
   int steps = 0;
-  for (; !*job->step(); ++steps) {
+  for (; job->step() && !job->done(); ++steps) {
     REQUIRE(full.error(full.now) == before);
   }
   CHECK(steps > 100);

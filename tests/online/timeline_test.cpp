@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
 #include <loadcast/core/detail/random.hpp>
-#include <loadcast/series/timeline.hpp>
+#include <loadcast/series/detail/timeline_writer.hpp>
 
 using namespace loadcast;
 using namespace std::chrono_literals;
@@ -10,8 +10,8 @@ namespace {
 
 constexpr Instant midnight = std::chrono::sys_days(2024y / 3 / 4);
 
-Timeline<double> started(const Site& site) {
-  auto timeline = Timeline<double>::create(site, 64, heap());
+detail::TimelineWriter<double> started(const Site& site) {
+  auto timeline = detail::TimelineWriter<double>::create(site, 64, heap());
   timeline->append(timeline->grid().slot(midnight) - 1, 1);
   return std::move(*timeline);
 }
@@ -41,7 +41,7 @@ TEST_CASE("every instant lies in its interval, in awkward zones and at every kin
 TEST_CASE("a timeline's grid tells the same local times as a fresh one, around clock changes") {
   const Site site{.zone = *Zone::parse("CET-1CEST,M3.5.0,M10.5.0/3")};
   const Grid fresh(site.step, site.zone);
-  Timeline<double> timeline = started(site);
+  detail::TimelineWriter<double> timeline = started(site);
   int wrong = 0;
   for (Slot slot = timeline.end(); slot < fresh.slot(midnight + (24h * 250)); slot += 7) {
     timeline.append(slot, 1);
@@ -53,7 +53,7 @@ TEST_CASE("a timeline's grid tells the same local times as a fresh one, around c
 }
 
 TEST_CASE("hourly weather is joined by lines, replaced when it is given again, and ends with its hour") {
-  Timeline<double> timeline = started({});
+  detail::TimelineWriter<double> timeline = started({});
   const Slot now = timeline.end();
   timeline.set_weather(0, midnight + 1h, 8);
   timeline.set_weather(0, midnight, 4);
@@ -68,7 +68,7 @@ TEST_CASE("hourly weather is joined by lines, replaced when it is given again, a
 }
 
 TEST_CASE("a long weather forecast keeps tomorrow, and weather gets in while the meter is silent") {
-  Timeline<double> timeline = started({.step = 1h});
+  detail::TimelineWriter<double> timeline = started({.step = 1h});
   for (int hour = 0; hour < 24 * 16; ++hour) {
     timeline.set_weather(0, midnight + (hour * 1h), hour);
   }
@@ -78,7 +78,7 @@ TEST_CASE("a long weather forecast keeps tomorrow, and weather gets in while the
 }
 
 TEST_CASE("a daily step averages the weather of its day") {
-  Timeline<double> timeline = started({.step = 24h});
+  detail::TimelineWriter<double> timeline = started({.step = 24h});
   for (int hour = 0; hour < 24; ++hour) {
     timeline.set_weather(0, midnight + (hour * 1h), hour);
   }
@@ -86,7 +86,7 @@ TEST_CASE("a daily step averages the weather of its day") {
 }
 
 TEST_CASE("history is bounded, and abnormal periods are kept from learning but not lost") {
-  Timeline<double> timeline = started({.step = 1h});
+  detail::TimelineWriter<double> timeline = started({.step = 1h});
   const Slot now = timeline.end();
   REQUIRE(timeline.mark(now - 1, now + 10, true).has_value());
   REQUIRE(timeline.mark(now + 2, now + 4, false).has_value());

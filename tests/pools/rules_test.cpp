@@ -45,7 +45,7 @@ std::vector<std::size_t> servers(std::size_t lead = 1) {
     chosen.push_back(rule->chosen());
     Three forecasts{12, 12, 12};
     forecasts[day % 3] = 11;
-    REQUIRE((rule->score(forecasts, 10) && rule->score(forecasts, 10)));
+    REQUIRE((rule->update(forecasts, 10) && rule->update(forecasts, 10)));
   }
   return chosen;
 }
@@ -55,30 +55,30 @@ std::vector<std::size_t> servers(std::size_t lead = 1) {
 TEST_CASE("weights are inverse to the MAE over the window") {
   auto rule = RollingWeights<double>::create(3, {.min_window = 2, .max_window = 2});
   CHECK(*rule->combine(Three{3, 6, 9}) == Approx(6));
-  REQUIRE(rule->score(Three{90, 0, 0}, 10).has_value());  // Leaves the window.
-  REQUIRE(rule->score(Three{11, 7, 14}, 10).has_value());
-  REQUIRE(rule->score(Three{50, 50, 50}, none).has_value());
-  REQUIRE(rule->score(Three{9, 11, 6}, 10).has_value());
+  REQUIRE(rule->update(Three{90, 0, 0}, 10).has_value());  // Leaves the window.
+  REQUIRE(rule->update(Three{11, 7, 14}, 10).has_value());
+  REQUIRE(rule->update(Three{50, 50, 50}, none).has_value());
+  REQUIRE(rule->update(Three{9, 11, 6}, 10).has_value());
   CHECK(rule->mean_loss(1) == 2);
   CHECK(rule->weights()[0] == Approx(4.0 / 7));
   CHECK(*rule->combine(Three{7, 14, 21}) == Approx(11));
   CHECK(*rule->combine(Three{none, 3, 6}) == Approx(4));
   CHECK(rule->combine(Three{none, none, none}).error().code == ErrorCode::numerical_failure);
-  CHECK(rule->score(std::array<double, 2>{}, 1).error().code == ErrorCode::size_mismatch);
+  CHECK(rule->update(std::array<double, 2>{}, 1).error().code == ErrorCode::size_mismatch);
 
   auto squared = RollingWeights<float, SquaredLoss>::create(2);
-  REQUIRE(squared->score(std::array{1.F, 2.F}, 0).has_value());
+  REQUIRE(squared->update(std::array{1.F, 2.F}, 0).has_value());
   CHECK(squared->weights()[0] == Approx(0.8));
   CHECK(load<RollingWeights<float>>(support::saved(*squared)).error().code == ErrorCode::wrong_model);
 }
 
 TEST_CASE("members without error share all the weight, and one without a score has none") {
   auto rule = RollingWeights<double>::create(3);
-  REQUIRE(rule->score(Three{5, 5, 6}, 5).has_value());
+  REQUIRE(rule->update(Three{5, 5, 6}, 5).has_value());
   CHECK(*rule->combine(Three{1, 3, 100}) == 2);
   CHECK(*rule->combine(Three{none, none, 100}) == 100);
   rule = RollingWeights<double>::create(3);
-  REQUIRE(rule->score(Three{none, 4, 6}, 5).has_value());
+  REQUIRE(rule->update(Three{none, 4, 6}, 5).has_value());
   CHECK(*rule->combine(Three{100, 1, 3}) == 2);
   CHECK_FALSE(RollingWeights<double>::create(0));
   CHECK_FALSE(RollingWeights<double>::create(3, {.min_window = 0}));

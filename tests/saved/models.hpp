@@ -77,7 +77,7 @@ std::vector<double> use_model(std::span<const std::byte> file, loadcast::Memory&
   std::vector<T> out(data.y.size());
   bool fine = true;
   if constexpr (std::same_as<Model, loadcast::Holt<T>>) {
-    model->observe(3);
+    model->update(3);
     out = {model->forecast(1).value_or(0), model->forecast(5).value_or(0)};
   } else if constexpr (std::same_as<Model, loadcast::Scaler<T>>) {
     out.resize(columns);

@@ -38,7 +38,7 @@ void write_model(Model model) {
   using T = typename Model::Scalar;
   const auto data = support::smooth_problem<T>(90, saved::columns);
   if constexpr (std::same_as<Model, Holt<T>>) {
-    std::ranges::for_each(data.y, [&](T value) { model.observe(value); });
+    std::ranges::for_each(data.y, [&](T value) { model.update(value); });
   } else if constexpr (std::same_as<Model, Scaler<T>>) {
     require(model.fit(data.x.view()).has_value(), Model::name, "fit");
   } else if constexpr (std::same_as<Model, TreeEnsemble<T>>) {

@@ -2,6 +2,7 @@
 
 #include <loadcast/schedule/backtest_errors.hpp>
 #include <loadcast/schedule/rivals.hpp>
+#include <loadcast/schedule/scheduler.hpp>
 #include <loadcast/scheduled_forecaster.hpp>
 #include <vector>
 

@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include <loadcast/core/detail/random.hpp>
+#include <loadcast/series/detail/findings_log.hpp>
 #include <loadcast/series/resampler.hpp>
 #include <map>
 #include <vector>
@@ -21,7 +22,7 @@ struct Timed {
 
 struct Resampled {
   std::map<Slot, double> values;  // By quarter of an hour from `start`.
-  Findings findings;
+  detail::FindingsLog findings;
 
   double total() const {
     double sum = 0;

@@ -31,6 +31,9 @@ class MethodContract {
     contract.survives_gaps_and_lost_weather(file);
     contract.survives_failed_allocations(file);
     contract.survives_damaged_files(file);
+    if constexpr (loadcast::RefittingMethod<Method>) {
+      adopts_only_finished_refits(file);
+    }
   }
 
  private:
@@ -57,7 +60,7 @@ class MethodContract {
   }
 
   static Forecaster restored(const std::vector<std::byte>& file, loadcast::Resources resources = {}) {
-    auto forecaster = Forecaster::load(file, resources);
+    auto forecaster = loadcast::load<Forecaster>(file, resources);
     REQUIRE_MESSAGE(forecaster.has_value(), doctest::String(forecaster.error().message));
     return std::move(*forecaster);
   }
@@ -175,6 +178,14 @@ class MethodContract {
         CHECK(forecast(forecaster, end_) == before);
       }
     }
+  }
+
+  static void adopts_only_finished_refits(const std::vector<std::byte>& file) {
+    Forecaster forecaster = restored(file);
+    auto job = forecaster.prepare_refit();
+    REQUIRE(job->step());
+    CHECK_FALSE(job->done());
+    CHECK(forecaster.adopt(std::move(*job)).error().code == loadcast::ErrorCode::not_fitted);
   }
 
   /// Damage behind a right checksum may load, but must not crash or give NaN.

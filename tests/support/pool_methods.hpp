@@ -56,10 +56,6 @@ void check_tuned_refit(const typename Method::Options& options) {
   REQUIRE(feed(*shared, {}, SyntheticSite::start, end));
   REQUIRE(alone->method().pools() > 0);
   CHECK(saved(*alone) == saved(*shared));
-
-  auto job = alone->prepare_refit();
-  CHECK_FALSE(*job->step());
-  CHECK(alone->adopt(std::move(*job)).error().code == loadcast::ErrorCode::not_fitted);
 }
 
 }  // namespace support

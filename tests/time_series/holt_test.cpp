@@ -30,7 +30,7 @@ double mean_error(const HoltCorrectionOptions& options, const std::vector<double
   HoltCorrection<double> rule = *HoltCorrection<double>::create(options);
   double sum = 0;
   for (std::size_t now = 0; now + lead < actuals.size(); ++now) {
-    rule.observe(20, actuals[now]);
+    rule.update(20, actuals[now]);
     sum += std::abs(20 + rule.correction(lead) - actuals[now + lead]);
   }
   return sum / static_cast<double>(actuals.size() - lead);
@@ -42,15 +42,15 @@ TEST_CASE("Holt on four values, worked out") {
   Holt<double> holt;
   CHECK(holt.forecast().error().code == ErrorCode::not_enough_data);
   for (const double value : {1, 3, 4}) {
-    holt.observe(value);
+    holt.update(value);
     CHECK(*holt.forecast(5) == value);
   }
   // From level 1 and trend (2 + 4) / 2: (3.5, 2.75), then (5.125, 2.1875), then (7.65625, 2.359375).
-  holt.observe(8);
+  holt.update(8);
   CHECK(holt.level() == 7.65625);
   CHECK(holt.trend() == 2.359375);
   CHECK(*holt.forecast(2) == 12.375);
-  holt.observe(missing<double>());
+  holt.update(missing<double>());
   CHECK(*holt.forecast(1) == 12.375);
   CHECK(load<Holt<double>>(support::saved(holt))->level() == holt.level());
   CHECK(!Holt<float>::create({.alpha = 1.5}));
@@ -60,7 +60,7 @@ TEST_CASE_TEMPLATE("Holt agrees with statsmodels, plain and damped", T, float, d
   for (const bool damped : {false, true}) {
     Holt<T> holt = *Holt<T>::create({.alpha = 0.6, .beta = 0.2, .phi = damped ? 0.85 : 1});
     for (const T value : support::oracle_as<T>("time_series_models", "series").values) {
-      holt.observe(value);
+      holt.update(value);
     }
     const auto expected = support::oracle("time_series_models", damped ? "damped" : "plain").values;
     for (std::size_t lead = 1; lead <= expected.size(); ++lead) {
@@ -74,7 +74,7 @@ TEST_CASE_TEMPLATE("Holt agrees with statsmodels, plain and damped", T, float, d
 TEST_CASE("Holt starts afresh after an overflow") {
   Holt<float> holt;
   for (const float value : {3e38F, -3e38F, 3e38F, -3e38F, 2.F}) {
-    holt.observe(value);
+    holt.update(value);
   }
   CHECK(*holt.forecast() == 2);
 }
@@ -84,10 +84,10 @@ TEST_CASE("the correction counts gaps as steps, and fades") {
       *HoltCorrection<double>::create({.smoothing = {}, .fade = 0.5, .start_from_errors = true});
   CHECK(rule.correction() == 0);
   for (const double actual : {11, 13, 14, 18}) {
-    rule.observe(10, actual);
+    rule.update(10, actual);
   }
   CHECK(rule.correction(2) == 12.375 / 4);
-  rule.observe(missing<double>(), 5);
+  rule.update(missing<double>(), 5);
   CHECK(rule.correction(1) == 12.375 / 4);
   CHECK(load<HoltCorrection<double>>(support::saved(rule))->correction(1) == 12.375 / 4);
 }

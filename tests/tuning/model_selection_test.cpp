@@ -131,7 +131,7 @@ TEST_CASE("each job reports, cancels, keeps to its memory and ignores the number
   const auto y = reference("y").values;
   const std::array<std::size_t, 3> windows{20, 40, 80};
   std::array<std::size_t, 11> columns{};
-  const auto run = [&](int job, Resources resources, TuningProgress progress) -> Result<double> {
+  const auto run = [&](int job, Resources resources, Progress progress) -> Result<double> {
     if (job == 0) {
       return cross_validate(linear, x.view(), y, {}, resources, progress);
     }

@@ -23,7 +23,7 @@ constexpr auto branin = [](const ParameterPoint& at, Resources) -> Result<double
 constexpr ParameterSpace branin_space{Parameter::linear(-5, 10), Parameter::linear(0, 15)};
 
 Result<SearchSummary> search(int kind, const ParameterSpace& space, Objective objective, Resources resources = {},
-                             TuningProgress progress = {}) {
+                             Progress progress = {}) {
   if (kind == 0) {
     return grid_search(space, objective, resources, progress);
   }

@@ -10,7 +10,7 @@ void name_options(Settings& settings, loadcast::StackedHoltOptions& options) {
   settings("units", options.units);
   settings("degree", options.degree);
   settings("search_size", options.search_size);
-  settings("percentage_loss", options.percentage_loss);
+  settings("loss", options.loss, {"absolute", "squared", "percentage"});
   settings("filter", options.filter);
   settings("weekends_only", options.weekends_only);
   int hour = options.hour ? static_cast<int>(*options.hour) : -1;  // -1 is every hour.

@@ -106,6 +106,11 @@ inline Result<ModelFileInfo> inspect(std::span<const std::byte> file) noexcept {
 
 namespace detail {
 
+template <class Model>
+concept LoadsItself = requires(std::span<const std::byte> file, Resources resources) {
+  { Model::load(file, resources) } -> std::same_as<Result<Model>>;
+};
+
 /// Verifies the file, and has `read` take all of its payload.
 template <Real T>
 Status read_payload(std::span<const std::byte> file, Resources resources, FunctionRef<void(Archive&)> read) noexcept {
@@ -123,8 +128,15 @@ Status read_payload(std::span<const std::byte> file, Resources resources, Functi
 
 }  // namespace detail
 
+/// Loads a forecaster, which has no blank state, through its own `load`.
+template <detail::LoadsItself Model>
+Result<Model> load(std::span<const std::byte> file, Resources resources = {}) noexcept {
+  return Model::load(file, resources);
+}
+
 /// Loads a file into `blank`, an unfitted model of the same make-up, and returns it. The file is not needed after.
 template <Archivable Model>
+  requires(!detail::LoadsItself<Model>)
 Result<Model> load(std::span<const std::byte> file, Resources resources = {}, Model blank = {}) noexcept {
   LOADCAST_TRY(
       detail::read_payload<typename Model::Scalar>(file, resources, [&](Archive& archive) { archive(blank); }));

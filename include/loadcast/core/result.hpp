@@ -97,7 +97,7 @@ constexpr Status require_option(bool holds, const char* message) noexcept {
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI
 
-// Internal: returns the error of a failed Result from the enclosing function.
+/// Returns the error of a failed Result from the enclosing function.
 #define LOADCAST_TRY(...)                                              \
   do {                                                                 \
     if (const auto& loadcast_tried = (__VA_ARGS__); !loadcast_tried) { \

@@ -21,11 +21,12 @@ class AnyRegressor {
   /// Holds nothing: every call gives an error.
   AnyRegressor() = default;
 
-  /// Moves `model` into a block of `memory`.
+  /// Moves `model` into a block of the resources' memory.
   template <Regressor Model>
     requires std::same_as<typename Model::Scalar, T>
-  static Result<AnyRegressor> create(Model model, Memory& memory = heap()) noexcept {
+  static Result<AnyRegressor> create(Model model, Resources resources = {}) noexcept {
     static_assert(alignof(Model) <= Memory::alignment, "the model is aligned more strictly than Memory's blocks");
+    Memory& memory = resources.memory();
     void* const block = memory.allocate(sizeof(Model));
     if (block == nullptr) {
       return detail::out_of_memory;

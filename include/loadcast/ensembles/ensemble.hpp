@@ -104,10 +104,9 @@ class Ensemble {
     if (summary.iterations == 0) {
       return health[0].fit.error();
     }
-    auto rule =
-        Rule::from_history(forecasts.matrix(held_out, size()), y.last(held_out), options_.rule, resources_.memory());
+    auto rule = Rule::from_history(forecasts.matrix(held_out, size()), y.last(held_out), options_.rule, resources_);
     LOADCAST_TRY(rule);
-    auto held = HeldForecasts<T>::create(size(), options_.rule.lead, resources_.memory());
+    auto held = HeldForecasts<T>::create(size(), options_.rule.lead, resources_);
     LOADCAST_TRY(held);
 
     for_each_member([&](auto& spare, auto& live) { spare.commit(live); }, spares, members_);
@@ -172,7 +171,7 @@ class Ensemble {
       forecasts = std::span(fresh).first(size());
       LOADCAST_TRY(predict_members(row, std::span(fresh).first(size())));
     }
-    LOADCAST_TRY(rule_.score(forecasts, target));
+    LOADCAST_TRY(rule_.update(forecasts, target));
     note_silences(forecasts);
     for (std::size_t index = 0; index < size(); ++index) {
       if (const Ref member = at(index); health_[index].fit && !member.table->update(member.model, row, target)) {

@@ -4,7 +4,9 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <loadcast/core/resources.hpp>
 #include <loadcast/ensembles/detail/frame_matrix.hpp>
+#include <loadcast/ensembles/limits.hpp>
 #include <span>
 #include <string_view>
 
@@ -70,19 +72,19 @@ class FrameChoice {
   static constexpr std::string_view name = "frame-choice";
   static constexpr std::string_view ensemble_name = "adaptive-frame-selector";
 
-  static std::size_t memory_needed(std::size_t members, const Options& options) noexcept {
+  static std::size_t memory_needed(std::size_t members, const Options& options = {}) noexcept {
     return detail::FrameMatrix::memory_needed(members, frames(options)) + detail::bytes_for<T>(members);
   }
 
   /// The first frame starts with the first step that is scored or skipped.
   static Result<FrameChoice> create(std::size_t members, const Options& options = {},
-                                    Memory& memory = heap()) noexcept {
+                                    Resources resources = {}) noexcept {
     LOADCAST_TRY(options.validate());
     LOADCAST_TRY(detail::check_member_count(members));
     FrameChoice rule;
-    LOADCAST_TRY(rule.matrix_.allocate(memory, std::span(options.method_weights).first(members), frames(options),
-                                       Frame::days * options.steps_per_day, Frame::frames_back));
-    LOADCAST_TRY(rule.weights_.allocate(memory, members));
+    LOADCAST_TRY(rule.matrix_.allocate(resources.memory(), std::span(options.method_weights).first(members),
+                                       frames(options), Frame::days * options.steps_per_day, Frame::frames_back));
+    LOADCAST_TRY(rule.weights_.allocate(resources.memory(), members));
     rule.lead_ = options.lead;
     rule.reweigh();
     return rule;
@@ -91,16 +93,16 @@ class FrameChoice {
   /// Scores past forecasts, with a frame ending where they end.
   /// `forecasts` has a row for each step, oldest first, and a column for each member.
   static Result<FrameChoice> from_history(MatrixView<const T> forecasts, std::span<const T> actuals,
-                                          const Options& options = {}, Memory& memory = heap()) noexcept {
+                                          const Options& options = {}, Resources resources = {}) noexcept {
     if (forecasts.rows() != actuals.size()) {
       return detail::history_mismatch;
     }
-    Result<FrameChoice> rule = create(forecasts.cols(), options, memory);
+    Result<FrameChoice> rule = create(forecasts.cols(), options, resources);
     LOADCAST_TRY(rule);
     const std::size_t length = rule->matrix_.frame_steps();
     rule->matrix_.set_position(length - (actuals.size() % length));
     for (std::size_t row = 0; row < actuals.size(); ++row) {
-      LOADCAST_TRY(rule->score(forecasts.row(row), actuals[row]));
+      LOADCAST_TRY(rule->update(forecasts.row(row), actuals[row]));
     }
     return rule;
   }
@@ -116,7 +118,7 @@ class FrameChoice {
   std::span<const T> weights() const noexcept { return weights_; }
 
   /// The mean loss of each member (column) in each finished frame (row, oldest first), before the method weights.
-  /// It is missing where nothing could be scored. The view lasts until the next `score` or `skip`.
+  /// It is missing where nothing could be scored. The view lasts until the next `update` or `skip`.
   MatrixView<const double> errors() const noexcept { return matrix_.errors(); }
 
   Result<T> combine(std::span<const T> forecasts) const noexcept {
@@ -132,7 +134,7 @@ class FrameChoice {
   }
 
   /// Call for each step in turn, once its actual is known. The actual may be missing.
-  Status score(std::span<const T> forecasts, T actual) noexcept {
+  Status update(std::span<const T> forecasts, T actual) noexcept {
     LOADCAST_TRY(detail::check_forecast_count(members(), forecasts.size()));
     for (std::size_t member = 0; member < members(); ++member) {
       matrix_.add(member, detail::loss_of<Loss>(forecasts[member], actual));

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/resources.hpp>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI {
@@ -19,12 +20,12 @@ class HeldForecasts {
     return detail::bytes_for<T>(members * lead) + detail::bytes_for<bool>(lead);
   }
 
-  static Result<HeldForecasts> create(std::size_t members, std::size_t lead, Memory& memory = heap()) noexcept {
+  static Result<HeldForecasts> create(std::size_t members, std::size_t lead, Resources resources = {}) noexcept {
     LOADCAST_TRY(detail::require_option(members >= 1 && members <= 1024 && lead >= 1 && lead <= max_lead,
                                         "give from 1 to 1024 members and a lead from 1 to 2^20 steps"));
     HeldForecasts held;
-    LOADCAST_TRY(held.forecasts_.allocate(memory, members * lead));
-    LOADCAST_TRY(held.present_.allocate(memory, lead));
+    LOADCAST_TRY(held.forecasts_.allocate(resources.memory(), members * lead));
+    LOADCAST_TRY(held.present_.allocate(resources.memory(), lead));
     return held;
   }
 

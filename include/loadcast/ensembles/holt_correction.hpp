@@ -55,13 +55,13 @@ class HoltCorrection {
 
   HoltCorrection() noexcept : HoltCorrection(Options{}) {}
 
-  static Result<HoltCorrection> create(const Options& options) noexcept {
+  static Result<HoltCorrection> create(const Options& options = {}) noexcept {
     LOADCAST_TRY(options.validate());
     return HoltCorrection(options);
   }
 
   /// Takes the next step's uncorrected forecast and what came true. If either is missing, the step is a gap.
-  void observe(T forecast, T actual) noexcept {
+  void update(T forecast, T actual) noexcept {
     const T error = actual - forecast;
     if (!is_finite(forecast) || !is_finite(actual) || !is_finite(error)) {
       skip();
@@ -71,12 +71,12 @@ class HoltCorrection {
       errors_.skip(gap_);
       gap_ = 0;
     }
-    errors_.observe(error);
+    errors_.update(error);
   }
 
-  void skip(std::uint32_t steps = 1) noexcept { gap_ += steps; }
+  void skip(std::uint64_t steps = 1) noexcept { gap_ += steps; }
 
-  /// What to add to the forecast for `lead` steps after the last one observed or skipped. 0 until an error is known.
+  /// What to add to the forecast for `lead` steps after the last one learned or skipped. 0 until an error is known.
   T correction(std::size_t lead = 1) const noexcept {
     return faded(gap_ + lead) * errors_.forecast(gap_ + lead).value_or(0);
   }
@@ -132,7 +132,7 @@ class HoltCorrection {
 
   T faded(std::uint64_t steps) const noexcept { return static_cast<T>(std::pow(fade_, static_cast<double>(steps))); }
 
-  /// Observes the run, and returns the mean loss of the corrections made along it: missing if there were none.
+  /// Learns the run, and returns the mean loss of the corrections made along it: missing if there were none.
   template <class Loss>
   double replay(std::span<const T> forecasts, std::span<const T> actuals, const HoltTuning& tuning) noexcept {
     struct Probe {
@@ -149,7 +149,7 @@ class HoltCorrection {
     double sum = 0;
     std::size_t count = 0;
     for (std::size_t now = 0; now < actuals.size(); ++now) {
-      observe(forecasts[now], actuals[now]);
+      update(forecasts[now], actuals[now]);
       for (const Probe& probe : probes.first(gap_ == 0 ? probes.size() : 0)) {
         const std::size_t target = now + probe.lead;
         if (target < actuals.size()) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <cstdint>
 #include <loadcast/core/numbers.hpp>
 #include <string_view>
 
@@ -33,5 +34,8 @@ struct PercentageLoss {
     return actual == 0 ? missing<double>() : std::abs((forecast - actual) / actual);
   }
 };
+
+/// Those three as a setting.
+enum class LossKind : std::uint8_t { absolute, squared, percentage };
 
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -16,7 +16,7 @@ class RegressorPool {
   using Scalar = T;
 
   RegressorPool() = default;
-  explicit RegressorPool(Memory& memory) noexcept : memory_(&memory) {}
+  explicit RegressorPool(Resources resources) noexcept : memory_(&resources.memory()) {}
 
   /// A failure leaves the pool as it was.
   template <Regressor Model>

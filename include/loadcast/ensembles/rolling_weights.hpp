@@ -5,7 +5,9 @@
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/resources.hpp>
 #include <loadcast/ensembles/detail/rule_checks.hpp>
+#include <loadcast/ensembles/limits.hpp>
 #include <span>
 #include <string_view>
 
@@ -37,18 +39,18 @@ class RollingWeights {
   static constexpr std::string_view name = "rolling-weights";
   static constexpr std::string_view ensemble_name = "rolling-weighted-ensemble";
 
-  static std::size_t memory_needed(std::size_t members, const Options& options) noexcept {
+  static std::size_t memory_needed(std::size_t members, const Options& options = {}) noexcept {
     return detail::bytes_for<double>(members * options.max_window) + detail::bytes_for<T>(members);
   }
 
   /// Starts with equal weights and the longest window.
   static Result<RollingWeights> create(std::size_t members, const Options& options = {},
-                                       Memory& memory = heap()) noexcept {
+                                       Resources resources = {}) noexcept {
     LOADCAST_TRY(options.validate());
     LOADCAST_TRY(detail::check_member_count(members));
     RollingWeights rule;
-    LOADCAST_TRY(rule.losses_.allocate(memory, members * options.max_window));
-    LOADCAST_TRY(rule.weights_.allocate(memory, members));
+    LOADCAST_TRY(rule.losses_.allocate(resources.memory(), members * options.max_window));
+    LOADCAST_TRY(rule.weights_.allocate(resources.memory(), members));
     rule.restart(options.max_window);
     return rule;
   }
@@ -56,11 +58,11 @@ class RollingWeights {
   /// Chooses the window that would have combined these forecasts best, and scores them all.
   /// `forecasts` has a row for each step, oldest first, and a column for each member.
   static Result<RollingWeights> from_history(MatrixView<const T> forecasts, std::span<const T> actuals,
-                                             const Options& options = {}, Memory& memory = heap()) noexcept {
+                                             const Options& options = {}, Resources resources = {}) noexcept {
     if (forecasts.rows() != actuals.size()) {
       return detail::history_mismatch;
     }
-    Result<RollingWeights> rule = create(forecasts.cols(), options, memory);
+    Result<RollingWeights> rule = create(forecasts.cols(), options, resources);
     LOADCAST_TRY(rule);
     std::size_t best = options.max_window;
     double least = missing<double>();
@@ -123,7 +125,7 @@ class RollingWeights {
   }
 
   /// Call once the actual is known, and no sooner. Where it is missing, the window stays as it is.
-  Status score(std::span<const T> forecasts, T actual) noexcept {
+  Status update(std::span<const T> forecasts, T actual) noexcept {
     LOADCAST_TRY(detail::check_forecast_count(members(), forecasts.size()));
     record(forecasts, actual);
     reweigh();

@@ -109,7 +109,7 @@ class StackedHoltEnsemble {
     const Result<T> first = Member::predict(&model_, row);
     LOADCAST_TRY(first);
     LOADCAST_TRY(Member::update(&model_, row, target));
-    correction_.observe(*first, target);
+    correction_.update(*first, target);
     return {};
   }
 
@@ -176,7 +176,7 @@ class StackedHoltEnsemble {
       if (!Member::online(&*spare) && spare->predict(tail, forecasts)) {
         correction.reset();
         for (std::size_t row = 0; row < forecasts.size(); ++row) {
-          correction.observe(forecasts[row], y[head + row]);
+          correction.update(forecasts[row], y[head + row]);
         }
       }
     }

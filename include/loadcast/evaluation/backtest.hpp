@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/resources.hpp>
 #include <loadcast/evaluation/replay.hpp>
 #include <loadcast/series/findings.hpp>
 #include <loadcast/series/resampler.hpp>
@@ -33,8 +34,13 @@ struct BacktestOptions {
 
   bool keep_members = true;  ///< Whether to keep each member's forecasts and weights.
 
-  /// Is told the share of the work that is done, and returns false to stop.
-  FunctionRef<bool(double)> progress{};
+  Status validate() const noexcept {
+    using detail::require_option, std::chrono::days;
+    LOADCAST_TRY(require_option(every >= Duration{} && every <= days(3660), "every must be from 0 to 3660 days"));
+    LOADCAST_TRY(
+        require_option(warm_up >= Duration{} && warm_up <= days(36600), "the warm-up must be from 0 to 100 years"));
+    return require_option(std::ranges::is_sorted(levels), "the quantile levels must ascend");
+  }
 };
 
 /// Some neighbouring leads; by default all. Lead 0 is the interval that starts at the origin.
@@ -43,15 +49,25 @@ struct Leads {
   std::size_t count = SIZE_MAX;
 };
 
+struct BacktestSummary {
+  std::size_t refits = 0;
+  std::size_t failed_refits = 0;
+  Error last_refit_error{};
+  std::size_t fallbacks = 0;  ///< Origins at which the seasonal naive stood in for the method.
+};
+
 /// The forecasts that a Forecaster made from a row of origins while a recording was replayed to it, beside the loads
 /// that followed. Each series has a value for every origin at its first lead, then at its second, and so on.
 template <Real T>
 class Backtest {
  public:
   /// `forecaster` must be new. Afterwards it has had the readings up to the last origin.
+  /// `progress` counts intervals from the start of the warm-up, since most of the work comes with the refits.
   template <class Forecaster>
   static Result<Backtest> run(Forecaster& forecaster, const Recording& recording, const BacktestOptions& options = {},
-                              Memory& memory = heap()) noexcept {
+                              Resources resources = {}, Progress progress = {}) noexcept {
+    Memory& memory = resources.memory();
+    LOADCAST_TRY(options.validate());
     LOADCAST_TRY(recording.validate());
     LOADCAST_TRY(detail::require_option(
         !forecaster.newest_reading(), "the forecaster has had readings, and could know the future: create a new one"));
@@ -64,18 +80,17 @@ class Backtest {
 
     const Instant first = grid.start(self.first_origin_);
     const Instant refits_from = first - options.warm_up;
-    const auto report = [&](Instant time) {
-      // Most of the work comes with the refits.
-      const Instant begin = std::max(refits_from, recording.times.front());
-      const Duration total = grid.start(self.origin(self.origins_ - 1)) - begin + Duration(1);
-      return !options.progress ||
-             options.progress(std::clamp(detail::seconds_in(time - begin) / detail::seconds_in(total), 0.0, 1.0));
+    const Slot begin = std::max(grid.slot(std::max(refits_from, detail::first_instant)), self.first_slot_);
+    const Slot total = self.origin(self.origins_ - 1) - begin + 1;
+    const auto report = [&](std::size_t rows, std::size_t /*all*/) {
+      const Slot done = std::clamp<Slot>(grid.slot(recording.times[rows - 1]) - begin, 0, total);
+      return !progress || progress(static_cast<std::size_t>(done), static_cast<std::size_t>(total));
     };
-    Replay replay(recording, {.refits_from = refits_from, .progress = report});
+    Replay replay(recording, {.refits_from = refits_from});
     detail::Array<T> scratch;
     LOADCAST_TRY(scratch.allocate(memory, self.steps_ * (self.planes() - fixed_planes + 1)));
     for (std::size_t index = 0; index < self.origins_; ++index) {
-      LOADCAST_TRY(replay.run_until(forecaster, grid.start(self.origin(index))));
+      LOADCAST_TRY(replay.run_until(forecaster, grid.start(self.origin(index)), report));
       LOADCAST_TRY(self.record(forecaster, index, scratch.span()));
     }
     self.findings_ = forecaster.findings();
@@ -84,13 +99,6 @@ class Backtest {
     self.summary_.last_refit_error = replay.last_refit_error();
     return result;
   }
-
-  struct Summary {
-    std::size_t refits = 0;
-    std::size_t failed_refits = 0;
-    Error last_refit_error{};
-    std::size_t fallbacks = 0;  ///< Origins at which the seasonal naive stood in for the method.
-  };
 
   std::size_t origins() const noexcept { return origins_; }
   std::size_t steps() const noexcept { return steps_; }
@@ -125,7 +133,7 @@ class Backtest {
   }
 
   const Findings& findings() const noexcept { return findings_; }
-  const Summary& summary() const noexcept { return summary_; }
+  const BacktestSummary& summary() const noexcept { return summary_; }
 
  private:
   static constexpr std::size_t fixed_planes = 3;
@@ -172,12 +180,8 @@ class Backtest {
 
   Status plan(const Site& site, const Grid& grid, const BacktestOptions& options, Memory& memory) noexcept {
     using detail::require_option, std::chrono::days;
-    LOADCAST_TRY(require_option(
-        options.every >= Duration{} && options.every % site.step == Duration{} && options.every <= days(3660),
-        "the time between origins must be a whole number of steps"));
-    LOADCAST_TRY(require_option(options.warm_up >= Duration{} && options.warm_up <= days(36600),
-                                "the warm-up must be from 0 to 100 years"));
-    LOADCAST_TRY(require_option(std::ranges::is_sorted(options.levels), "the quantile levels must ascend"));
+    LOADCAST_TRY(require_option(options.every % site.step == Duration{},
+                                "the time between origins must be a whole number of steps"));
     const auto slot_from = [&](Instant time) {
       return grid.slot(std::clamp(time, detail::first_instant, detail::last_instant) - Duration(1)) + 1;
     };
@@ -254,7 +258,7 @@ class Backtest {
   detail::Array<double> levels_;
   detail::Array<T> values_;
   Findings findings_;
-  Summary summary_;
+  BacktestSummary summary_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -1,38 +1,18 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <cstddef>
-#include <loadcast/core/function_ref.hpp>
+#include <loadcast/core/progress.hpp>
 #include <loadcast/core/result.hpp>
 #include <loadcast/series/detail/reading.hpp>
 #include <loadcast/series/grid.hpp>
+#include <loadcast/series/recording.hpp>
 #include <loadcast/series/site.hpp>
 #include <optional>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI {
-
-/// A site's past, borrowed, with a row for each time. A column is empty or has a value for each row, perhaps missing.
-struct Recording {
-  std::span<const Instant> times;  ///< Ascending.
-  std::span<const double> readings;
-  std::array<std::span<const double>, weather_channels.size()> weather{};  ///< In the order of `weather_channels`.
-  std::array<std::span<const double>, Site::max_own_inputs> own_inputs{};  ///< A value holds to its interval's end.
-
-  Status validate() const noexcept {
-    const auto fits = [&](std::span<const double> column) { return column.empty() || column.size() == times.size(); };
-    if (readings.size() != times.size() || !std::ranges::all_of(weather, fits) ||
-        !std::ranges::all_of(own_inputs, fits)) {
-      return Error{ErrorCode::size_mismatch, "the recording's columns differ in length: give a value for each time"};
-    }
-    if (!std::ranges::is_sorted(times) || !std::ranges::all_of(times, detail::in_calendar)) {
-      return Error{ErrorCode::invalid_input, "the recording's times must ascend, within the years 1 to 9999"};
-    }
-    return {};
-  }
-};
 
 struct ReplayOptions {
   /// Readings up to this time are left out, because the forecaster has had them.
@@ -40,9 +20,6 @@ struct ReplayOptions {
 
   /// Refits that fall due before this time are skipped: their models would be replaced before they serve.
   std::optional<Instant> refits_from{};
-
-  /// Is told the time reached, about once a day of it, and returns false to stop. It must outlive the replay.
-  FunctionRef<bool(Instant)> progress{};
 };
 
 /// Gives a recording to a Forecaster as a host would have: one reading at a time, the inputs a horizon ahead of it,
@@ -51,7 +28,7 @@ class Replay {
  public:
   /// `recording` must pass `validate()`.
   explicit Replay(const Recording& recording, const ReplayOptions& options = {}) noexcept
-      : recording_(recording), options_(options), next_refit_(options.refits_from.value_or(Instant::min())) {
+      : recording_(recording), next_refit_(options.refits_from.value_or(Instant::min())) {
     if (options.after) {
       next_reading_ = row_after(*options.after);
       next_input_ = row_after(*options.after - std::chrono::hours(6));
@@ -59,8 +36,9 @@ class Replay {
   }
 
   /// Gives the readings that were known at `now`, and that it has not given yet.
+  /// About once a day of them, `progress` is told how many of the recording's rows it has passed.
   template <class Forecaster>
-  Status run_until(Forecaster& forecaster, Instant now) noexcept {
+  Status run_until(Forecaster& forecaster, Instant now, Progress progress = {}) noexcept {
     const Site& site = forecaster.site();
     // A reading that names the start of its period is known only after that time.
     const bool known_at_once = site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end;
@@ -72,11 +50,9 @@ class Replay {
         LOADCAST_TRY(forecaster.observe(time, reading));
         refit_if_due(forecaster, time);
       }
-      if (options_.progress && time >= next_progress_) {
+      if (time >= next_progress_) {
         next_progress_ = time + std::chrono::days(1);
-        if (!options_.progress(time)) {
-          return Error{ErrorCode::cancelled, "the replay was cancelled"};
-        }
+        LOADCAST_TRY(detail::report(progress, next_reading_, recording_.times.size()));
       }
     }
     return give_inputs(forecaster, forecaster.grid().slot(now));
@@ -108,8 +84,7 @@ class Replay {
       const Instant time = recording_.times[next_input_];
       Weather<T> weather;
       for (const WeatherChannel channel : weather_channels) {
-        weather[channel] =
-            site.weather[channel] ? narrow(recording_.weather[static_cast<std::size_t>(channel)]) : missing<T>();
+        weather[channel] = site.weather[channel] ? narrow(recording_.weather[channel]) : missing<T>();
       }
       LOADCAST_TRY(forecaster.expect(time, weather));
       for (std::size_t input = 0; input < site.own_inputs; ++input) {
@@ -135,7 +110,6 @@ class Replay {
   }
 
   Recording recording_;
-  ReplayOptions options_;
   Instant next_refit_;
   Instant next_progress_ = Instant::min();
   std::size_t next_reading_ = 0;

@@ -32,7 +32,7 @@ class GaussianFilter {
   /// A filter that changes nothing.
   GaussianFilter() = default;
 
-  static Result<GaussianFilter> create(const Options& options) noexcept {
+  static Result<GaussianFilter> create(const Options& options = {}) noexcept {
     LOADCAST_TRY(options.validate());
     GaussianFilter filter;
     filter.window_ = options.window;

@@ -15,6 +15,7 @@
 #include <span>
 #include <string>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 // Whole files, on POSIX systems.
@@ -128,7 +129,7 @@ inline Status write_file(const std::string& path, std::span<const std::byte> byt
   return detail::replace_file(real, &old, bytes);
 }
 
-/// Saves a model, an ensemble or a Forecaster with `write_file`. `read_file` gives the bytes that load it.
+/// Saves a model, an ensemble or a Forecaster with `write_file`.
 template <Archivable Model>
 Status save_file(const Model& model, const std::string& path) {
   std::vector<std::byte> bytes(saved_size(model).value_or(0));
@@ -136,6 +137,18 @@ Status save_file(const Model& model, const std::string& path) {
     return Error{saved.error().code, saved.error().message};
   }
   return write_file(path, bytes);
+}
+
+/// Loads what `save_file` wrote.
+template <Archivable Model>
+Result<Model> load_file(const std::string& path, Resources resources = {}) {
+  const Result<std::vector<std::byte>> bytes = read_file(path);
+  LOADCAST_TRY(bytes);
+  loadcast::Result<Model> model = load<Model>(*bytes, resources);
+  if (!model) {
+    return Error{model.error().code, detail::say({detail::quote(path, 300), ": ", model.error().message})};
+  }
+  return std::move(*model);
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io

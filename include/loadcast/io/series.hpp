@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <loadcast/io/zone_database.hpp>
 #include <loadcast/series/findings.hpp>
+#include <loadcast/series/recording.hpp>
 #include <loadcast/series/site.hpp>
 #include <loadcast/series/weather.hpp>
 #include <loadcast/time/time.hpp>
@@ -40,6 +43,37 @@ struct Series {
     }
     return {};
   }
+
+  /// `base`, with what the file settles: intervals, clock, kind, weather, inputs and the dates of holidays.
+  /// It borrows from the series, as does the recording.
+  Site site(Site base = {}) const& noexcept {
+    base.step = base.meter.period = step;
+    base.offset = offset;
+    base.zone = zone;
+    base.kind = kind;
+    base.meter.stamps = Stamps::start;
+    base.holidays = holidays.empty() ? base.holidays : base.holidays.with_dates(holidays);
+    base.own_inputs = inputs.size();
+    for (const WeatherChannel channel : weather_channels) {
+      base.weather[channel] = !weather_values(channel).empty();
+    }
+    return base;
+  }
+
+  /// For a `Backtest` or a `Replay`.
+  Recording recording() const& noexcept {
+    Recording result{.times = times, .readings = load};
+    for (const WeatherChannel channel : weather_channels) {
+      result.weather[channel] = weather_values(channel);
+    }
+    for (std::size_t input = 0; input < std::min(inputs.size(), Site::max_own_inputs); ++input) {
+      result.own_inputs[input] = inputs[input].values;
+    }
+    return result;
+  }
+
+  Site site(Site base = {}) const&& = delete;
+  Recording recording() const&& = delete;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::io

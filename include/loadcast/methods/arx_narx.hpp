@@ -94,6 +94,9 @@ class ArxNarx {
 
   Result<bool> adopt(const Timeline<T>& timeline, Refit job) noexcept {
     auto models = job.take();
+    if (models && models->bands.size() != bands_.size()) {
+      return detail::foreign_refit;
+    }
     if (models) {
       models_ = std::move(*models);
       detail::DayKinds kinds(timeline.site().holidays);

@@ -31,15 +31,14 @@ class Auto {
   /// A refit under way. It owns all that it reads.
   class Refit {
    public:
-    /// Bins a column, grows a tree, or trains the network on about 1000 rows. Returns whether the job is finished.
-    Result<bool> step() noexcept {
-      for (detail::MemberTraining<T>& training : trainings_) {
-        if (!training.done()) {
-          LOADCAST_TRY(training.step());
-          return false;
-        }
-      }
-      return true;
+    /// Bins a column, grows a tree, or trains the network on about 1000 rows.
+    Status step() noexcept {
+      auto* const next = std::ranges::find(trainings_, false, &detail::MemberTraining<T>::done);
+      return next == trainings_.end() ? Status{} : next->step();
+    }
+
+    bool done() const noexcept {
+      return !trainings_.empty() && std::ranges::all_of(trainings_, &detail::MemberTraining<T>::done);
     }
 
    private:
@@ -148,9 +147,6 @@ class Auto {
   }
 
   Result<bool> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
-    if (job.trainings_.size() != ranges || !job.trainings_[0].done() || !job.trainings_[1].done()) {
-      return Error{ErrorCode::not_fitted, "the refit is not finished: call step() until it returns true"};
-    }
     bool adopted = false;
     for (std::size_t range = 0; range < ranges; ++range) {
       if (job.trainings_[range].passed()) {

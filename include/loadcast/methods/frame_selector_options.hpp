@@ -9,9 +9,8 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
-/// `FrameA`, `FrameB` and `FrameC`, and the three loss policies, as settings.
+/// `FrameA`, `FrameB` and `FrameC` as a setting.
 enum class FrameKind : std::uint8_t { a, b, c };
-enum class LossKind : std::uint8_t { absolute, squared, percentage };
 
 struct FrameSelectorOptions {
   FrameKind frame = FrameKind::a;

@@ -67,8 +67,9 @@ concept Method = Real<T> && std::movable<M> && Archivable<M> && Archivable<typen
 /// A method with models that are trained now and then, away from the forecasts.
 ///
 /// `prepare_refit` is quick and copies what the job needs, so that the job can run on another thread. Each `step` does
-/// a slice of the work and returns whether the job is finished. `adopt` takes a finished job's models, and returns
-/// false where it keeps the old ones. `refit_memory_needed` covers a job, the models that serve, and those it makes.
+/// a slice of the work, until the job is `done`. `adopt` is given finished jobs alone. It takes their models, or
+/// returns false where it keeps the old ones. `refit_memory_needed` covers a job, the models that serve, and those it
+/// makes.
 template <class M, class T = typename M::Scalar>
 concept RefittingMethod =
     Method<M> && std::movable<typename M::Refit> &&
@@ -77,7 +78,8 @@ concept RefittingMethod =
       { M::refit_memory_needed(site, options, resources.workers()) } -> std::same_as<std::size_t>;
       { std::as_const(method).refit_due(timeline) } -> std::same_as<bool>;
       { method.prepare_refit(timeline, resources) } -> std::same_as<Result<typename M::Refit>>;
-      { job.step() } -> std::same_as<Result<bool>>;
+      { job.step() } -> std::same_as<Status>;
+      { std::as_const(job).done() } -> std::same_as<bool>;
       { method.adopt(timeline, std::move(job)) } -> std::same_as<Result<bool>>;
     };
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
+#include <loadcast/ensembles/loss.hpp>
 #include <loadcast/methods/detail/refit_clock.hpp>
 #include <loadcast/time/time.hpp>
 #include <optional>
@@ -26,10 +27,10 @@ enum class SecondLevel : std::uint8_t {
 struct StackedHoltOptions {
   FirstLevel first_level = FirstLevel::linear;
   SecondLevel second_level = SecondLevel::fading;
-  std::size_t units = 5;         ///< Of the network, from 1 to 10.
-  std::size_t degree = 2;        ///< Of the kernel, from 1 to 5.
-  bool search_size = false;      ///< Tries every number of units or degree up to that, on the validation rows.
-  bool percentage_loss = false;  ///< Tunes for MAPE, as the paper does, and not MAE. Not for load that nears 0.
+  std::size_t units = 5;               ///< Of the network, from 1 to 10.
+  std::size_t degree = 2;              ///< Of the kernel, from 1 to 5.
+  bool search_size = false;            ///< Tries every number of units or degree up to that, on the validation rows.
+  LossKind loss = LossKind::absolute;  ///< What tuning minimises. The paper's is the percentage, which fails around 0.
 
   Duration filter = std::chrono::minutes(20);  ///< The Gaussian filter's sigma. 0 turns it off.
   bool weekends_only = false;                  ///< Learns and forecasts the weekend alone,
@@ -42,8 +43,9 @@ struct StackedHoltOptions {
 
   Status validate() const noexcept {
     using detail::require_option;
-    LOADCAST_TRY(require_option(first_level <= FirstLevel::svr && second_level <= SecondLevel::fading,
-                                "first_level or second_level is unknown: use a named one"));
+    LOADCAST_TRY(require_option(
+        first_level <= FirstLevel::svr && second_level <= SecondLevel::fading && loss <= LossKind::percentage,
+        "first_level, second_level or loss is unknown: use a named one"));
     LOADCAST_TRY(require_option(units >= 1 && units <= 10 && degree >= 1 && degree <= 5,
                                 "units must be from 1 to 10, and degree from 1 to 5"));
     LOADCAST_TRY(
@@ -53,8 +55,8 @@ struct StackedHoltOptions {
   }
 
   void archive(Archive& archive) noexcept {
-    archive(first_level, second_level, units, degree, search_size, percentage_loss, filter, weekends_only, hour,
-            history_days, max_rows, refit_every, seed);
+    archive(first_level, second_level, units, degree, search_size, loss, filter, weekends_only, hour, history_days,
+            max_rows, refit_every, seed);
   }
 };
 

@@ -37,7 +37,7 @@ class Holt {
 
   Holt() = default;
 
-  static Result<Holt> create(const Options& options) noexcept {
+  static Result<Holt> create(const Options& options = {}) noexcept {
     LOADCAST_TRY(options.validate());
     Holt holt;
     holt.options_ = options;
@@ -53,7 +53,7 @@ class Holt {
   }
 
   /// Takes the next value. One that is NaN or infinite counts as a gap.
-  void observe(T value) noexcept {
+  void update(T value) noexcept {
     if (!is_finite(value)) {
       skip();
     } else if (seen_ == first_.size()) {
@@ -76,7 +76,7 @@ class Holt {
   /// The value `steps` after the last one: level + reach(steps) * trend.
   Result<T> forecast(std::uint64_t steps = 1) const noexcept {
     if (seen_ == 0) {
-      return Error{ErrorCode::not_enough_data, "there is nothing to smooth yet: observe a value first"};
+      return Error{ErrorCode::not_enough_data, "there is nothing to smooth yet: call update() first"};
     }
     const T value = level_ + (reach(steps) * trend_);
     return is_finite(value) ? Result<T>(value)

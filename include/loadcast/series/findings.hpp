@@ -69,6 +69,10 @@ struct Finding {
   }
 };
 
+namespace detail {
+class FindingsLog;
+}
+
 /// Counts all findings, and keeps the newest.
 class Findings {
  public:
@@ -84,25 +88,9 @@ class Findings {
   std::size_t size() const noexcept { return static_cast<std::size_t>(std::min<std::uint64_t>(total_, capacity)); }
   const Finding& operator[](std::size_t age) const noexcept { return newest_[(total_ - 1 - age) % capacity]; }
 
-  /// A finding that `continues` the newest, and has its fault, only adds to that one's count.
-  LOADCAST_NOINLINE void add(const Finding& finding, bool continues = false) noexcept {
-    counts_[static_cast<std::size_t>(finding.fault)] += finding.count;
-    if (Finding& last = newest_[(total_ - 1) % capacity]; continues && total_ > 0 && last.fault == finding.fault) {
-      last.count += finding.count;
-    } else {
-      newest_[total_++ % capacity] = finding;
-    }
-  }
-
-  void archive(Archive& archive) noexcept {
-    std::size_t kinds = fault_kinds;
-    archive(kinds);
-    if (archive.check(kinds <= fault_kinds)) {
-      archive(std::span(counts_).first(kinds), total_, newest_);
-    }
-  }
-
  private:
+  friend detail::FindingsLog;
+
   std::array<std::uint64_t, fault_kinds> counts_{};
   std::uint64_t total_ = 0;
   std::array<Finding, capacity> newest_{};

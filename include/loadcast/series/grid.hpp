@@ -8,6 +8,11 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
+namespace detail {
+template <Real T>
+class TimelineWriter;
+}
+
 /// The number of an interval. Neighbouring intervals have neighbouring numbers.
 using Slot = std::int64_t;
 
@@ -63,7 +68,7 @@ class Grid {
 
  private:
   template <Real T>
-  friend class Timeline;
+  friend class detail::TimelineWriter;
 
   /// Remembers the offset of the days from `slot` on, since a TZ rule costs more than a step of a forecast.
   void focus(Slot slot) noexcept {

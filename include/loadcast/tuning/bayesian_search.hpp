@@ -11,7 +11,7 @@ namespace loadcast::inline LOADCAST_ABI {
 /// (Jones, Schonlau and Welch, 1998). After the initial trials, the executor goes to the objective.
 inline Result<SearchSummary> bayesian_search(const ParameterSpace& space, Objective objective,
                                              const BayesianSearchOptions& options = {}, Resources resources = {},
-                                             TuningProgress progress = {}) noexcept {
+                                             Progress progress = {}) noexcept {
   detail::BayesianPlanner planner(space, options);
   detail::ProgressMeter meter(progress, options.trials);
   detail::Array<detail::Outcome> outcomes;

@@ -58,7 +58,7 @@ Result<double> fold_loss(Model& model, ConstRows<Model> x, ConstRow<Model> y, co
 
 inline Result<double> mean_over_folds(std::size_t rows, const FoldOptions& options,
                                       FunctionRef<Result<double>(const Fold&, Resources)> loss, Resources resources,
-                                      TuningProgress progress) noexcept {
+                                      Progress progress) noexcept {
   LOADCAST_TRY(time_fold(rows, options, 0));
   const auto outcomes = run_job(
       options.folds, [&](std::size_t index, Resources own) { return loss(*time_fold(rows, options, index), own); },
@@ -86,7 +86,7 @@ concept RegressorMaker = Regressor<detail::MadeBy<Make, Args..., Resources>>;
 template <LossPolicy Loss = AbsoluteLoss, RegressorMaker Make>
 Result<double> cross_validate(const Make& make, detail::RowsFor<Make> x, detail::TargetsFor<Make> y,
                               const FoldOptions& folds = {}, Resources resources = {},
-                              TuningProgress progress = {}) noexcept {
+                              Progress progress = {}) noexcept {
   LOADCAST_TRY(detail::check_training_data(x, y, true));
   const auto loss = [&](const Fold& fold, Resources own) -> Result<double> {
     Result<detail::MadeBy<Make, Resources>> model = make(own);

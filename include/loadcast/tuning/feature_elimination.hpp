@@ -33,7 +33,7 @@ template <LossPolicy Loss = AbsoluteLoss, RegressorMaker Make>
 Result<FeatureSelection> eliminate_features(const Make& make, detail::RowsFor<Make> x, detail::TargetsFor<Make> y,
                                             std::span<std::size_t> columns,
                                             const FeatureEliminationOptions& options = {}, Resources resources = {},
-                                            TuningProgress progress = {}) noexcept {
+                                            Progress progress = {}) noexcept {
   using Model = detail::MadeBy<Make, Resources>;
   LOADCAST_TRY(detail::check_training_data(x, y, true));
   LOADCAST_TRY(options.validate());

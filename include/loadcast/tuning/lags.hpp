@@ -54,7 +54,7 @@ inline double lag_strength(std::span<const double> values, std::size_t lag, cons
 /// The series may have missing values, and must be longer than `max_lag + 1`.
 template <Real T>
 Result<std::size_t> choose_lags(std::span<const T> series, std::span<std::size_t> lags, const LagOptions& options = {},
-                                Resources resources = {}, TuningProgress progress = {}) noexcept {
+                                Resources resources = {}, Progress progress = {}) noexcept {
   constexpr std::size_t batch = 256;
   LOADCAST_TRY(options.validate());
   const std::size_t size = options.max_lag + 2;

@@ -47,7 +47,7 @@ inline Result<SearchSummary> summarise_search(std::span<const Outcome> outcomes,
 }
 
 inline Result<SearchSummary> search_points(std::size_t count, PointAt point_at, Objective objective,
-                                           Resources resources, TuningProgress progress) noexcept {
+                                           Resources resources, Progress progress) noexcept {
   const auto outcomes = run_job(
       count, [&](std::size_t index, Resources own) { return objective(point_at(index), own); }, resources, progress);
   LOADCAST_TRY(outcomes);
@@ -65,7 +65,7 @@ inline std::size_t grid_size(const Parameter& parameter) noexcept {
 
 /// Tries every combination of the parameters' grid points, which are evenly spread from end to end.
 inline Result<SearchSummary> grid_search(const ParameterSpace& space, Objective objective, Resources resources = {},
-                                         TuningProgress progress = {}) noexcept {
+                                         Progress progress = {}) noexcept {
   LOADCAST_TRY(space.validate());
   std::size_t count = 1;
   for (std::size_t axis = 0; axis < space.size(); ++axis) {
@@ -89,7 +89,7 @@ inline Result<SearchSummary> grid_search(const ParameterSpace& space, Objective 
 /// Tries points drawn evenly from the space.
 inline Result<SearchSummary> random_search(const ParameterSpace& space, Objective objective,
                                            const RandomSearchOptions& options = {}, Resources resources = {},
-                                           TuningProgress progress = {}) noexcept {
+                                           Progress progress = {}) noexcept {
   LOADCAST_TRY(space.validate());
   LOADCAST_TRY(options.validate());
   const auto point_at = [&](std::size_t index) {

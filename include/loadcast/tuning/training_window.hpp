@@ -28,7 +28,7 @@ template <LossPolicy Loss = AbsoluteLoss, RegressorMaker Make>
 Result<TrainingWindow> search_training_window(const Make& make, detail::RowsFor<Make> x, detail::TargetsFor<Make> y,
                                               std::span<const std::size_t> candidates,
                                               const TrainingWindowOptions& options = {}, Resources resources = {},
-                                              TuningProgress progress = {}) noexcept {
+                                              Progress progress = {}) noexcept {
   LOADCAST_TRY(detail::require_option(!candidates.empty() && std::ranges::min(candidates) > 0,
                                       "give at least one window, and each at least one row"));
   LOADCAST_TRY(options.validate());

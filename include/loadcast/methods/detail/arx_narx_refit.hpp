@@ -62,20 +62,22 @@ class ArxNarxRefit {
         resources_(resources),
         bands_(timeline_.site(), options.models_per_day) {}
 
-  Result<bool> step() noexcept {
+  Status step() noexcept {
     if (models_.bands.empty()) {
       LOADCAST_TRY(start());
     } else if (next_ < bands_.size()) {
       LOADCAST_TRY(fit_band(next_));
       ++next_;
     }
-    return next_ == bands_.size();
+    return {};
   }
 
-  /// Empty until the job is finished, and where no time of day had enough rows.
+  bool done() const noexcept { return next_ == bands_.size(); }
+
+  /// Empty where no time of day had enough rows.
   std::optional<ArxNarxModels<T>> take() noexcept {
     const bool any = std::ranges::any_of(models_.bands, [](const BandModels<T>& band) { return band.arx.fitted(); });
-    return next_ == bands_.size() && any ? std::optional(std::move(models_)) : std::nullopt;
+    return any ? std::optional(std::move(models_)) : std::nullopt;
   }
 
  private:

@@ -29,13 +29,13 @@ class CalendarFrames {
         matrix_.allocate(memory, options.method_weights, kept_frames, days * timeline.site().steps_per_day(), back));
     go_to(clock_step(timeline, first));
     for (std::size_t row = 0; row < actuals.size(); ++row) {
-      score(timeline, first + static_cast<Slot>(row), forecasts.row(row), actuals[row], options);
+      update(timeline, first + static_cast<Slot>(row), forecasts.row(row), actuals[row], options);
     }
     return {};
   }
 
-  void score(const Timeline<T>& timeline, Slot slot, std::span<const T> forecasts, T actual,
-             const FrameSelectorOptions& options) noexcept {
+  void update(const Timeline<T>& timeline, Slot slot, std::span<const T> forecasts, T actual,
+              const FrameSelectorOptions& options) noexcept {
     constexpr std::array losses{&loss_of<AbsoluteLoss, T>, &loss_of<SquaredLoss, T>, &loss_of<PercentageLoss, T>};
     const Slot step = clock_step(timeline, slot);
     matrix_.advance(steps_until(step));

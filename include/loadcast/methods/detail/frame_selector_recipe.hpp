@@ -54,7 +54,7 @@ struct FrameSelectorRecipe {
     return leads;
   }
 
-  static void clean(Timeline<T>& /*timeline*/, Slot /*first*/, const Options& /*options*/) noexcept {}
+  static void clean(TimelineWriter<T>& /*timeline*/, Slot /*first*/, const Options& /*options*/) noexcept {}
 
   /// Calls `use<Model>(options)` for a member.
   template <class Use>

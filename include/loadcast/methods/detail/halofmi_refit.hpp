@@ -56,18 +56,20 @@ class HalofmiRefit {
     return {};
   }
 
-  Result<bool> step() noexcept {
+  Status step() noexcept {
     if (stage_ == Stage::networks) {
       LOADCAST_TRY(trainer_ ? train() : start_network());
     } else if (stage_ != Stage::done) {
       LOADCAST_TRY(choose());
     }
-    return stage_ == Stage::done;
+    return {};
   }
 
-  /// Empty until the job is finished, and where the history had too few rows.
+  bool done() const noexcept { return stage_ == Stage::done; }
+
+  /// Empty where the history had too few rows.
   std::optional<HalofmiModels<T>> take() noexcept {
-    return stage_ == Stage::done && trained_ ? std::optional(std::move(models_)) : std::nullopt;
+    return trained_ && models_.fitted() ? std::optional(std::move(models_)) : std::nullopt;
   }
 
  private:

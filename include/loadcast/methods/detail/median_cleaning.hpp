@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstddef>
+#include <loadcast/series/detail/timeline_writer.hpp>
 #include <loadcast/series/timeline.hpp>
 
 // The cleaning of the rolling-weighted method. It looks both ways in time, so it is for a refit's snapshot alone.
@@ -28,7 +29,7 @@ double load_deviation(const Timeline<T>& timeline, Slot first) noexcept {
 /// Withdraws stretches of three hours and six steps or more whose loads lie within `range` of each other.
 /// Those at zero stay: they are a PV meter's nights.
 template <Real T>
-void drop_flat_stretches(Timeline<T>& timeline, Slot first, double range) noexcept {
+void drop_flat_stretches(TimelineWriter<T>& timeline, Slot first, double range) noexcept {
   const auto shortest = static_cast<Slot>(std::max<std::size_t>(timeline.site().steps_in(std::chrono::hours(3)), 6));
   for (Slot start = first; start < timeline.end();) {
     auto low = static_cast<double>(timeline.load(start));
@@ -51,7 +52,7 @@ void drop_flat_stretches(Timeline<T>& timeline, Slot first, double range) noexce
 
 /// Withdraws loads that are further than `limit` from the median of the seven intervals around them.
 template <Real T>
-void drop_outliers(Timeline<T>& timeline, Slot first, double limit) noexcept {
+void drop_outliers(TimelineWriter<T>& timeline, Slot first, double limit) noexcept {
   constexpr Slot reach = 3;
   for (Slot slot = first; slot < timeline.end(); ++slot) {
     std::array<T, (2 * reach) + 1> sorted{};

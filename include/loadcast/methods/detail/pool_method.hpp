@@ -57,7 +57,7 @@ class PoolMethod {
     const Slot ended = timeline.end() - 1;
     for (Pool& pool : serving_.pools) {
       if (pool.fitted()) {
-        pool.rule.score(timeline, ended, note_errors(timeline, pool, ended), timeline.load(ended), options_);
+        pool.rule.update(timeline, ended, note_errors(timeline, pool, ended), timeline.load(ended), options_);
       }
     }
   }
@@ -116,9 +116,8 @@ class PoolMethod {
   /// Keeps the old models where the job fitted fewer pools, as after a long gap.
   Result<bool> adopt(const Timeline<T>& timeline, Refit job) noexcept {
     const auto suits = [&](const Pool& pool) { return pool.layout.suits(shape_, options_); };
-    if (!job.finished() || job.made_.carry.size() != shape_.horizon_steps() ||
-        !std::ranges::all_of(job.made_.pools, suits)) {
-      return Error{ErrorCode::not_fitted, "the refit is not finished, or not this forecaster's: step() it until it is"};
+    if (job.made_.carry.size() != shape_.horizon_steps() || !std::ranges::all_of(job.made_.pools, suits)) {
+      return foreign_refit;
     }
     if (job.made_.fitted() < serving_.fitted()) {
       return false;

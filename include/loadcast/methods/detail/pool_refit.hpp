@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <loadcast/methods/detail/lead_pool.hpp>
 #include <loadcast/methods/detail/training_rows.hpp>
+#include <loadcast/series/detail/timeline_writer.hpp>
 #include <loadcast/tuning/cross_validation.hpp>
 #include <loadcast/tuning/search.hpp>
 #include <span>
@@ -48,7 +49,7 @@ class PoolRefit {
   /// Tunes again unless given the `settings` of an earlier refit.
   static Result<PoolRefit> start(const Timeline<T>& timeline, const Options& options,
                                  std::span<const ParameterPoint> settings, Resources resources) noexcept {
-    Result<Timeline<T>> snapshot = timeline.copy(resources.memory());
+    Result<Timeline<T>> snapshot = timeline.copy(resources);
     LOADCAST_TRY(snapshot);
     Result<PoolRefit> job = PoolRefit(std::move(*snapshot), options, resources);
     LOADCAST_TRY(job->made_.allocate(timeline.site(), resources.memory()));
@@ -57,16 +58,15 @@ class PoolRefit {
     return job;
   }
 
-  /// Returns whether the job is finished. After a failure it returns that failure again.
-  Result<bool> step() noexcept {
-    if (status_ && !finished()) {
+  /// After a failure it returns that failure again.
+  Status step() noexcept {
+    if (status_ && !done()) {
       status_ = work();
     }
-    LOADCAST_TRY(status_);
-    return finished();
+    return status_;
   }
 
-  bool finished() const noexcept { return status_ && pool_ == made_.pools.size(); }
+  bool done() const noexcept { return status_ && pool_ == made_.pools.size(); }
 
  private:
   template <class, class>
@@ -250,7 +250,7 @@ class PoolRefit {
     return squares > 0 && is_finite(squares) ? products / squares : 0;
   }
 
-  Timeline<T> timeline_;
+  TimelineWriter<T> timeline_;
   Options options_;
   Resources resources_;
   PoolSet<Recipe> made_;

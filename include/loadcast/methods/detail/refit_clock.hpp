@@ -10,6 +10,9 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
+inline constexpr Error foreign_refit{ErrorCode::wrong_model,
+                                     "the refit is another forecaster's: give it to the one that prepared it"};
+
 /// Says when a method's next refit is due. While history is short, that is whenever it has grown by half.
 class RefitClock {
  public:
@@ -37,7 +40,7 @@ class RefitClock {
   template <class Job, Real T, class Options>
   Result<Job> start(const Timeline<T>& timeline, const Options& options, Resources resources) noexcept {
     mark(timeline);
-    Result<Timeline<T>> snapshot = timeline.copy(resources.memory());
+    Result<Timeline<T>> snapshot = timeline.copy(resources);
     LOADCAST_TRY(snapshot);
     return Job(std::move(*snapshot), options, resources);
   }

@@ -39,7 +39,7 @@ struct RollingWeightedRecipe {
     return leads;
   }
 
-  static void clean(Timeline<T>& timeline, Slot first, const Options& options) noexcept {
+  static void clean(TimelineWriter<T>& timeline, Slot first, const Options& options) noexcept {
     const double deviation = load_deviation(timeline, first);
     if (options.flat_limit * deviation > 0) {
       drop_flat_stretches(timeline, first, options.flat_limit * deviation);
@@ -129,9 +129,9 @@ struct RollingWeightedRecipe {
       return {};
     }
 
-    void score(const Timeline<T>& /*timeline*/, Slot /*slot*/, std::span<const T> forecasts, T actual,
-               const Options& /*options*/) noexcept {
-      static_cast<void>(weights.score(forecasts, actual));
+    void update(const Timeline<T>& /*timeline*/, Slot /*slot*/, std::span<const T> forecasts, T actual,
+                const Options& /*options*/) noexcept {
+      static_cast<void>(weights.update(forecasts, actual));
     }
 
     T combine(const Timeline<T>& /*timeline*/, Slot /*target*/, FunctionRef<T(std::size_t)> forecast) const noexcept {

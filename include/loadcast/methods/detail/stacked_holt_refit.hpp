@@ -36,7 +36,7 @@ struct StackedLevels {
     for (; seen < timeline.end(); ++seen) {
       if (in_subset(timeline, options, seen)) {
         const T load = timeline.load(seen);
-        correction.observe(is_finite(load) ? first_level(timeline, kinds, seen) : load, load);
+        correction.update(is_finite(load) ? first_level(timeline, kinds, seen) : load, load);
       }
     }
   }
@@ -65,7 +65,7 @@ class StackedHoltRefit {
   StackedHoltRefit(Timeline<T> snapshot, const StackedHoltOptions& options, Resources resources) noexcept
       : timeline_(std::move(snapshot)), options_(options), resources_(resources) {}
 
-  Result<bool> step() noexcept {
+  Status step() noexcept {
     if (stage_ == Stage::start) {
       LOADCAST_TRY(start());
     } else if (stage_ == Stage::validate) {
@@ -73,12 +73,14 @@ class StackedHoltRefit {
     } else if (stage_ == Stage::refit) {
       LOADCAST_TRY(refit());
     }
-    return stage_ == Stage::done;
+    return {};
   }
 
-  /// Empty until the job is finished, and where the history had too few rows.
+  bool done() const noexcept { return stage_ == Stage::done; }
+
+  /// Empty where the history had too few rows.
   std::optional<StackedLevels<T>> take() noexcept {
-    return stage_ == Stage::done && levels_.model.fitted() ? std::optional(std::move(levels_)) : std::nullopt;
+    return levels_.model.fitted() ? std::optional(std::move(levels_)) : std::nullopt;
   }
 
  private:
@@ -144,9 +146,11 @@ class StackedHoltRefit {
     HoltCorrection<T> correction = untuned();
     const std::span<const T> forecasts = forecasts_.span().first(count);
     const std::span<const T> actuals = actuals_.span().first(count);
-    const Result<double> loss = options_.percentage_loss
-                                    ? correction.template tune<PercentageLoss>(forecasts, actuals, tuning)
-                                    : correction.tune(forecasts, actuals, tuning);
+    constexpr std::array tuners{&HoltCorrection<T>::template tune<AbsoluteLoss>,
+                                &HoltCorrection<T>::template tune<SquaredLoss>,
+                                &HoltCorrection<T>::template tune<PercentageLoss>};
+    const Result<double> loss =
+        (correction.*tuners[static_cast<std::size_t>(options_.loss)])(forecasts, actuals, tuning);
     if (loss && (!best_loss_ || *loss < *best_loss_)) {
       best_loss_ = *loss;
       best_size_ = size_;

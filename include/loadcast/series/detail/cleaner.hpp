@@ -6,9 +6,9 @@
 #include <cmath>
 #include <cstdint>
 #include <loadcast/core/function_ref.hpp>
+#include <loadcast/series/detail/findings_log.hpp>
 #include <loadcast/series/detail/habits.hpp>
-#include <loadcast/series/findings.hpp>
-#include <loadcast/series/timeline.hpp>
+#include <loadcast/series/detail/timeline_writer.hpp>
 #include <optional>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -16,8 +16,8 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 /// Where intervals go, and what is told of them.
 template <Real T>
 struct History {
-  Timeline<T>& timeline;
-  Findings& findings;
+  TimelineWriter<T>& timeline;
+  FindingsLog& findings;
   FunctionRef<void()> interval_ended;
 
   const Grid& grid() const noexcept { return timeline.grid(); }

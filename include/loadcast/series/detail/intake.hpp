@@ -291,7 +291,7 @@ class Intake {
     if (is_unset(reading.time, *latest_)) {
       return history.findings.add({Fault::wrong_time, reading.time, reading.value}, true);
     }
-    Timeline<T>& timeline = history.timeline;
+    TimelineWriter<T>& timeline = history.timeline;
     const Slot slot = history.grid().slot(reading.time);
     const bool kept = slot >= timeline.begin() && slot < timeline.end();
     const bool fills = kept && (!is_finite(timeline.measured(slot)) || slot == run_.filled);
@@ -322,7 +322,7 @@ class Intake {
 
   /// Makes the run's clock the present one. Near by, the run replaces what it overlaps; from afar, history moves.
   LOADCAST_COLD void follow_run(const History<T>& history) noexcept {
-    Timeline<T>& timeline = history.timeline;
+    TimelineWriter<T>& timeline = history.timeline;
     const Slot slot = history.grid().slot(run_.last);
     const Duration back = *latest_ - run_.since;
     const bool undoes = undoes_gap(history);

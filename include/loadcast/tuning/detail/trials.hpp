@@ -4,9 +4,9 @@
 #include <atomic>
 #include <cstddef>
 #include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/progress.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/ensembles/detail/rule_checks.hpp>
-#include <loadcast/tuning/progress.hpp>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -41,22 +41,21 @@ class LockedMemory final : public Memory {
 
 inline constexpr std::size_t max_trials = 1000000;
 
-inline constexpr Error tuning_cancelled{ErrorCode::cancelled, "the progress callback asked to stop"};
 inline constexpr Error loss_undefined{ErrorCode::undefined,
                                       "the loss is not finite: with zero targets, use the absolute or squared loss"};
 
 /// Counts a job's work for its callback.
 class ProgressMeter {
  public:
-  ProgressMeter(TuningProgress progress, std::size_t total) noexcept : progress_(progress), total_(total) {}
+  ProgressMeter(Progress progress, std::size_t total) noexcept : progress_(progress), total_(total) {}
 
   Status advance(std::size_t count) noexcept {
     done_ += count;
-    return !progress_ || progress_(done_, total_) ? Status{} : tuning_cancelled;
+    return report(progress_, done_, total_);
   }
 
  private:
-  TuningProgress progress_;
+  Progress progress_;
   std::size_t total_;
   std::size_t done_ = 0;
 };
@@ -89,8 +88,7 @@ inline Status run_trials(std::span<Outcome> outcomes, Trial trial, Resources res
 }
 
 /// A whole job of `count` trials.
-inline Result<Array<Outcome>> run_job(std::size_t count, Trial trial, Resources resources,
-                                      TuningProgress progress) noexcept {
+inline Result<Array<Outcome>> run_job(std::size_t count, Trial trial, Resources resources, Progress progress) noexcept {
   ProgressMeter meter(progress, count);
   Array<Outcome> outcomes;
   LOADCAST_TRY(meter.advance(0));
