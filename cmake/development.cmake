@@ -11,7 +11,7 @@ target_link_libraries(loadcast_strict INTERFACE loadcast::loadcast)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(loadcast_strict INTERFACE
     -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast -Wcast-qual
-    -Wno-missing-field-initializers  # Options are meant to be given in part, by name.
+    -Wno-missing-field-initializers  # The api and docs stages of CI turn it on for the library.
     -Wno-psabi
     $<$<BOOL:${LOADCAST_WERROR}>:-Werror>)
 endif()

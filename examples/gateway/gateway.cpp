@@ -93,8 +93,9 @@ class Gateway {
       if (!succeeded(refit_->step())) {
         refit_.reset();
       } else if (refit_->done()) {
-        const loadcast::Result<bool> adopted = forecaster_.adopt(std::move(*refit_));
-        std::fprintf(stderr, "Refit %s\n", succeeded(adopted) && *adopted ? "adopted" : "declined");
+        const auto outcome = forecaster_.adopt(std::move(*refit_));
+        const bool adopted = succeeded(outcome) && *outcome == loadcast::RefitOutcome::adopted;
+        std::fprintf(stderr, "Refit %s\n", adopted ? "adopted" : "declined");
         refit_.reset();
       }
     }
@@ -104,7 +105,7 @@ class Gateway {
   std::string path_;
   std::optional<Instant> saved_;
   bool replaying_ = saved_.has_value();
-  std::optional<loadcast::Auto<float>::Refit> refit_;
+  std::optional<Forecaster::Refit> refit_;
 };
 
 }  // namespace

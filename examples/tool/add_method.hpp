@@ -37,7 +37,7 @@ class EngineOf final : public Engine {
     return forecaster_.forecast(now, out);
   }
   bool refit_due() const override { return forecaster_.refit_due(); }
-  loadcast::Result<bool> refit() override { return forecaster_.refit(); }
+  loadcast::Result<loadcast::RefitOutcome> refit() override { return forecaster_.refit(); }
 
   std::string_view name() const override { return Method::name; }
   std::span<const std::string_view> member_names() const override { return forecaster_.member_names(); }

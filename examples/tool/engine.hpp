@@ -27,7 +27,7 @@ class Engine {
   virtual Status set_calendar(const loadcast::Zone& zone, const loadcast::Holidays& holidays) = 0;
   virtual loadcast::Result<loadcast::Quality> forecast(Instant now, const loadcast::Forecast<float>& out) = 0;
   virtual bool refit_due() const = 0;
-  virtual loadcast::Result<bool> refit() = 0;
+  virtual loadcast::Result<loadcast::RefitOutcome> refit() = 0;
 
   virtual std::string_view name() const = 0;
   virtual std::span<const std::string_view> member_names() const = 0;

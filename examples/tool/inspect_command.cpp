@@ -55,7 +55,7 @@ io::Status run_inspect(const std::string& model) {
   show("memory", std::to_string(engine.memory_needed().value_or(0)) + " bytes");
   show("members", joined({engine.member_names().begin(), engine.member_names().end()}));
   show_site(engine.site(), newest.value_or(Instant{}));
-  show("history from",
+  show("loads kept from",
        engine.timeline().empty() ? "" : io::format_time(engine.grid().start(engine.timeline().begin())));
   show("newest reading", newest ? io::format_time(*newest) : "");
   show("refit due", engine.refit_due() ? "yes" : "no");

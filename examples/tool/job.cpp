@@ -123,6 +123,9 @@ io::Result<std::vector<double>> parse_levels(const std::string& text) {
 }
 
 io::Status check_output(const std::string& input, const std::string& output) {
+  if (output == "-") {
+    return usage_error("\"-\" names no file to write: give a path, such as /dev/stdout");
+  }
   struct stat from{};
   struct stat to{};
   if (stat(input.c_str(), &from) == 0 && stat(output.c_str(), &to) == 0 && S_ISREG(from.st_mode) &&

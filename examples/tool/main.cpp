@@ -144,7 +144,7 @@ int run(int count, char** words) {
   CLI::App* const read_command =
       app.add_subcommand("read", "Print a file as it is understood: a row for each interval");
   add_read_options(*read_command, read);
-  read_command->callback([&] { status = run_read(read); });
+  read_command->callback([&] { status = conclude(run_read(read)); });
 
   BacktestArguments backtest;
   add_backtest(app, backtest)->callback([&] { status = conclude(run_backtest(backtest)); });

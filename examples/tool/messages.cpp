@@ -30,6 +30,11 @@ std::size_t edit_distance(const std::string& from, const std::string& to) {
   return cost.back().back();
 }
 
+void say(const char* prefix, const std::string& text) {
+  std::fflush(stdout);
+  std::fprintf(stderr, "%s: %s\n", prefix, text.c_str());
+}
+
 }  // namespace
 
 io::Error usage_error(std::string message) { return {loadcast::ErrorCode::invalid_option, std::move(message)}; }
@@ -40,20 +45,17 @@ io::Error explained(const loadcast::Error& error, const std::string& context) {
 
 int conclude(const io::Status& status) {
   if (!status) {
-    remark(status.error().message);
+    say("loadcast", status.error().message);
     return status.error().code == loadcast::ErrorCode::invalid_option ? 2 : 1;
   }
   if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
-    remark("cannot write to standard output");
+    say("loadcast", "cannot write to standard output");
     return 1;
   }
   return 0;
 }
 
-void remark(const std::string& text) {
-  std::fflush(stdout);
-  std::fprintf(stderr, "loadcast: %s\n", text.c_str());
-}
+void remark(const std::string& text) { say("note", text); }
 
 std::string unknown(const std::string& kind, const std::string& given, const std::vector<std::string>& known) {
   const auto distance = [&](const std::string& other) {

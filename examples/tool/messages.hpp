@@ -22,7 +22,7 @@ io::Error explained(const loadcast::Error& error, const std::string& context = "
 /// Prints a failure, and returns the exit status: 0, 1 for bad input or 2 for bad usage.
 int conclude(const io::Status& status);
 
-/// Prints a line on standard error.
+/// Prints a line on standard error that is no failure.
 void remark(const std::string& text);
 
 /// Says that there is no such `kind` of thing as `given`, with the nearest of `known`, or else all of them.

@@ -36,16 +36,24 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
   const Site& site = (*engine)->site();
   ReadArguments read = arguments.job.read;
   read.step = read.step.empty() ? io::format_duration(site.step) : read.step;
+  read.options.site_zone = site.zone;
   io::Result<io::Series> series = load_series(read);
   LOADCAST_TRY(series);
   if (site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end) {
     return io::Error{ErrorCode::wrong_model,
                      "the model takes a live meter's own readings: give it them from a program"};
   }
-  if (series->step != site.step || series->kind != site.kind || series->inputs.size() != site.own_inputs) {
-    return usage_error("read the file as the model was trained: with --step " + io::format_duration(site.step) +
-                       ", as " + (site.kind == ReadingKind::power ? "power" : "energy") + " (--kind), and with " +
-                       std::to_string(site.own_inputs) + " --inputs");
+  if (series->step != site.step) {
+    return usage_error("--step: the model's is " + io::format_duration(site.step));
+  }
+  if (series->kind != site.kind) {
+    return usage_error(site.kind == ReadingKind::power
+                           ? "the model was trained on power: give --kind power"
+                           : "the model was trained on energy: give --kind energy or counter");
+  }
+  if (series->inputs.size() != site.own_inputs) {
+    return usage_error("the model was trained with " + std::to_string(site.own_inputs) +
+                       " --inputs: name the same columns");
   }
   std::vector<Date> dates = series->holidays;
   dates.insert(dates.end(), site.holidays.dates().begin(), site.holidays.dates().end());

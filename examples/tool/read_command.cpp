@@ -1,5 +1,6 @@
 #include "read_command.hpp"
 
+#include <algorithm>
 #include <cstdio>
 #include <initializer_list>
 #include <loadcast/io/csv_writer.hpp>
@@ -8,10 +9,10 @@
 #include <optional>
 #include <string>
 
+#include "tool/messages.hpp"
+
 namespace tool {
 namespace {
-
-namespace io = loadcast::io;
 
 /// Sets `choice` to the value that `word` names. `names` are in the order of the enumeration.
 template <class Choice>
@@ -37,9 +38,7 @@ io::Result<io::ReadOptions> checked_options(const ReadArguments& arguments) {
                                    choose(options.kind, arguments.kind, "--kind", {"power", "energy", "counter"}),
                                    choose(options.dates, arguments.dates, "--dates", {"dmy", "mdy", "ymd"}),
                                    choose(options.decimal, arguments.decimal, "--decimal", {"point", "comma"})}) {
-    if (!status) {
-      return status.error();
-    }
+    LOADCAST_TRY(status);
   }
   if (!arguments.step.empty()) {
     const auto step = io::parse_duration(arguments.step);
@@ -55,26 +54,18 @@ io::Result<io::ReadOptions> checked_options(const ReadArguments& arguments) {
 
 io::Result<io::Series> load_series(const ReadArguments& arguments) {
   const auto options = checked_options(arguments);
-  if (!options) {
-    return options.error();
-  }
+  LOADCAST_TRY(options);
   auto series = io::read_csv(arguments.file == "-" ? "/dev/stdin" : arguments.file, *options);
   if (series) {
-    for (const std::string& note : series->notes) {
-      std::fprintf(stderr, "note: %s\n", note.c_str());
-    }
+    std::ranges::for_each(series->notes, remark);
   }
   return series;
 }
 
-int run_read(const ReadArguments& arguments) {
+io::Status run_read(const ReadArguments& arguments) {
   const auto series = load_series(arguments);
-  const io::Status status = series ? io::write_csv(*series, stdout) : series.error();
-  if (status) {
-    return 0;
-  }
-  std::fprintf(stderr, "loadcast: %s\n", status.error().message.c_str());
-  return status.error().code == loadcast::ErrorCode::invalid_option ? 2 : 1;
+  LOADCAST_TRY(series);
+  return io::write_csv(*series, stdout);
 }
 
 }  // namespace tool

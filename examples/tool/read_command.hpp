@@ -56,7 +56,6 @@ void add_read_options(App& command, ReadArguments& arguments) {
 /// Reads the file, and writes what was guessed to standard error. Bad usage has the code `invalid_option`.
 loadcast::io::Result<loadcast::io::Series> load_series(const ReadArguments& arguments);
 
-/// The `read` command: writes the file as understood to standard output. Returns the exit status.
-int run_read(const ReadArguments& arguments);
+loadcast::io::Status run_read(const ReadArguments& arguments);
 
 }  // namespace tool

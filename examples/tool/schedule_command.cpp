@@ -149,6 +149,10 @@ io::Status print_rivals(SchedulePlan plan, const ErrorTable& early, const ErrorT
     std::printf("%-12s %12zu %10.1f %12.6g %12.6g\n", name, schedule->peak(), mean,
                 *schedule->mean_error(early, weights), *schedule->mean_error(late, weights));
   }
+  if (*schedules[0].second->mean_error(late, weights) > *schedules[3].second->mean_error(late, weights)) {
+    std::printf(
+        "\nLater, the optimised schedule did worse than a random one: it fitted noise. Build it on more runs.\n");
+  }
   return {};
 }
 

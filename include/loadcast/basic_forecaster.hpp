@@ -27,6 +27,7 @@ class Forecaster {
  public:
   using Scalar = T;
   using Options = typename M::Options;
+  using Refit = typename detail::RefitOf<M>::Type;
   static constexpr std::string_view name = M::name;
 
   /// The size of a buffer that is enough for good, refits included.
@@ -66,7 +67,9 @@ class Forecaster {
   }
 
   LOADCAST_COLD static Result<Forecaster> load(std::span<const std::byte> file, std::span<std::byte> buffer) noexcept {
-    LOADCAST_TRY(inspect(file));
+    const Result<ModelFileInfo> info = inspect(file);
+    LOADCAST_TRY(info);
+    LOADCAST_TRY(detail::check_apart(file.first(info->file_bytes), buffer));
     const Result<Memory*> arena = arena_in(buffer);
     LOADCAST_TRY(arena);
     return load(file, **arena);
@@ -93,6 +96,7 @@ class Forecaster {
       if (detail::plausible_weather(channel, static_cast<double>(value))) {
         timeline_->set_weather(*timeline_->input_of(channel), time, value);
         weather_given_ = timeline_->end();
+        note_if_late(time, value);
       } else if (is_finite(value)) {
         readings_[0].findings.add({Fault::bad_input, time, static_cast<double>(value)}, true);
       }
@@ -107,6 +111,7 @@ class Forecaster {
     LOADCAST_TRY(detail::require_option(to - from <= std::chrono::days(366), "give an input for at most a year"));
     const bool usable = detail::within(static_cast<double>(value), -detail::largest_reading, detail::largest_reading);
     timeline_->set_input(timeline_->own_input(input), from, to, usable ? value : missing<T>());
+    note_if_late(to, value);
     return {};
   }
 
@@ -167,33 +172,32 @@ class Forecaster {
   }
 
   /// A job to `step()` until it is `done()`, on any thread, and then to `adopt`. One at a time.
-  auto prepare_refit() noexcept
-    requires RefittingMethod<M>
-  {
-    return method_->prepare_refit(*timeline_, resources_);
+  Result<Refit> prepare_refit() noexcept {
+    if constexpr (RefittingMethod<M>) {
+      return method_->prepare_refit(*timeline_, resources_);
+    } else {
+      return Refit{};
+    }
   }
 
-  /// Whether the job's models now serve.
-  template <class Job>
-    requires std::same_as<Job, typename M::Refit>
-  Result<bool> adopt(Job job) noexcept {
+  Result<RefitOutcome> adopt(Refit job) noexcept {
     if (!job.done()) {
       return Error{ErrorCode::not_fitted, "the refit is not finished: call step() until done()"};
     }
-    return method_->adopt(*timeline_, std::move(job));
+    if constexpr (RefittingMethod<M>) {
+      return method_->adopt(*timeline_, std::move(job));
+    }
+    return RefitOutcome::declined;
   }
 
   /// Prepares, runs and adopts a refit in one call.
-  Result<bool> refit() noexcept {
-    if constexpr (RefittingMethod<M>) {
-      auto job = prepare_refit();
-      LOADCAST_TRY(job);
-      while (!job->done()) {
-        LOADCAST_TRY(job->step());
-      }
-      return adopt(std::move(*job));
+  Result<RefitOutcome> refit() noexcept {
+    Result<Refit> job = prepare_refit();
+    LOADCAST_TRY(job);
+    while (!job->done()) {
+      LOADCAST_TRY(job->step());
     }
-    return false;
+    return adopt(std::move(*job));
   }
 
   const Site& site() const noexcept { return timeline_->site(); }
@@ -301,6 +305,13 @@ class Forecaster {
     return {};
   }
 
+  /// Such as a year of weather that follows the year's loads.
+  void note_if_late(Instant time, T value) noexcept {
+    if (!timeline_->empty() && time < grid().start(timeline_->end() - 1) - std::chrono::days(2)) {
+      readings_[0].findings.add({Fault::late_input, time, static_cast<double>(value)}, true);
+    }
+  }
+
   T bounded(T value) const noexcept {
     value = site().lower_bound ? std::max(value, static_cast<T>(*site().lower_bound)) : value;
     return site().upper_bound ? std::min(value, static_cast<T>(*site().upper_bound)) : value;
@@ -356,10 +367,11 @@ class Forecaster {
       for (std::size_t level = 0; level < out.levels.size(); ++level) {
         out.quantiles[(row * out.levels.size()) + level] = bounded(value + errors.quantile(levels[level]));
       }
-      if (!out.exceedance.empty()) {
-        const bool capped = site().upper_bound && out.limit >= static_cast<T>(*site().upper_bound);
-        const bool floored = bounded(out.limit) > out.limit;
-        out.exceedance[row] = capped ? T{0} : (floored ? T{1} : errors.exceedance(out.limit - value));
+      if (out.limit && !out.exceedance.empty()) {
+        const T limit = *out.limit;
+        const bool capped = site().upper_bound && limit >= static_cast<T>(*site().upper_bound);
+        const bool floored = bounded(limit) > limit;
+        out.exceedance[row] = capped ? T{0} : (floored ? T{1} : errors.exceedance(limit - value));
       }
     }
   }

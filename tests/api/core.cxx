@@ -26,7 +26,7 @@ struct HostExecutor final : Executor {
 void results(Result<float> result, Status status) {
   result = Error{.code = ErrorCode::cancelled, .message = ""};
   is<bool>(result.has_value(), status.has_value(), !result, !status, is_finite(missing<double>()));
-  is<Result<float>::Value>(*result, result.value_or(0));
+  is<Result<float>::Value>(*result, result.value(), result.value_or(0));
   is<Error>(result.error(), status.error());
   use(FitSummary{.stop = StopReason::completed, .iterations = 1});
 }

@@ -4,6 +4,7 @@
 namespace api {
 
 static_assert(in_order(LoadTransform::automatic, LoadTransform::log, LoadTransform::identity));
+static_assert(in_order(RefitOutcome::declined, RefitOutcome::adopted));
 static_assert(in_order(FrameKind::a, FrameKind::b, FrameKind::c));
 static_assert(in_order(LossKind::absolute, LossKind::squared, LossKind::percentage));
 static_assert(in_order(LagRanker::none, LagRanker::linear, LagRanker::forest, LagRanker::boosting));
@@ -34,7 +35,7 @@ struct HostMethod {
   std::span<const std::string_view> member_names() const;
   bool refit_due(const Timeline<float>& timeline) const;
   Result<Refit> prepare_refit(const Timeline<float>& timeline, Resources resources);
-  Result<bool> adopt(const Timeline<float>& timeline, Refit job);
+  Result<RefitOutcome> adopt(const Timeline<float>& timeline, Refit job);
   void archive(Archive& archive);
 };
 static_assert(RefittingMethod<HostMethod>);
@@ -48,7 +49,7 @@ Forecaster<float, Kind<float>> running(const typename Kind<float>::Options& opti
 void methods() {
   const EdgeOptions edge{.linear_half_life_days = 1.5, .adaptive_half_life_days = 1.5};
   running<SeasonalNaive>({.days = 1});
-  running<Edge>(edge);
+  is<Status>(running<Edge>(edge).prepare_refit()->step());
   is<Forecaster<float>>(running<Auto>(
       AutoOptions{.edge = edge, .examples = 512, .refit_every = 24h, .trees = 1, .epochs = 1, .seed = 1}));
 
@@ -144,10 +145,10 @@ void front_door(Forecaster<float>& forecaster, const Site& site, Instant now, st
              forecaster.expect(now, {.temperature = 1}), forecaster.expect_input(0, now, now, 1),
              forecaster.mark_abnormal(now, now), forecaster.mark_abnormal(now, now, false),
              forecaster.set_calendar(site.zone, site.holidays));
-  Result<Auto<float>::Refit> job = forecaster.prepare_refit();
+  Result<Default::Refit> job = forecaster.prepare_refit();
   is<Status>(job->step());
   is<bool>(job->done());
-  is<Result<bool>>(forecaster.adopt(std::move(*job)), forecaster.refit());
+  is<Result<RefitOutcome>>(forecaster.adopt(std::move(*job)), forecaster.refit());
   use(Default::name, forecaster.refit_due(), forecaster.site(), forecaster.grid(), forecaster.timeline(),
       forecaster.findings(), forecaster.newest_reading(), forecaster.member_names());
 

@@ -34,7 +34,8 @@ void csv(const std::string& path, Bytes bytes, std::FILE* file) {
                                 .cloud = "",
                                 .wind = "",
                                 .humidity = "",
-                                .holiday_column = ""};
+                                .holiday_column = "",
+                                .site_zone = Zone{}};
   const io::Series series = *io::read_csv(path, options);
   is<io::Result<io::Series>>(io::read_csv(bytes, options));
   is<std::vector<io::Column>>(series.weather, series.inputs);

@@ -13,7 +13,7 @@ static_assert(in_order(WeatherChannel::temperature, WeatherChannel::irradiance, 
 static_assert(in_order(Fault::not_finite, Fault::sentinel, Fault::out_of_range, Fault::repeated, Fault::out_of_order,
                        Fault::too_late, Fault::wrong_time, Fault::clock_set, Fault::counter_glitch,
                        Fault::counter_restart, Fault::counter_wrap, Fault::gap, Fault::spike, Fault::stuck, Fault::dead,
-                       Fault::bad_input));
+                       Fault::bad_input, Fault::late_input));
 
 void zones(const Zone& zone, Instant now) {
   const std::array table{ZoneTransition{.at = now, .offset = 1h}};
@@ -61,7 +61,8 @@ void sites() {
                            .longest_spread = 1h,
                            .counter_wraps_at = 1e6,
                            .lowest = 0.5,
-                           .highest = 9.5};
+                           .highest = 9.5,
+                           .trust_times = true};
   const CleaningOptions cleaning{.spikes = true, .stuck = true, .dead = true, .longest_fault = 24h};
   const WeatherChannels channels{
       .temperature = true, .irradiance = true, .cloud = true, .wind = true, .humidity = true};

@@ -62,10 +62,10 @@ struct Spy {
   std::span<const std::string_view> member_names() const noexcept { return names; }
   bool refit_due(const Timeline<float>& timeline) const noexcept { return timeline.end() >= refitted + 48; }
   Result<Refit> prepare_refit(const Timeline<float>&, Resources) const noexcept { return Refit{refits_fail}; }
-  Result<bool> adopt(const Timeline<float>& timeline, Refit) noexcept {
+  Result<RefitOutcome> adopt(const Timeline<float>& timeline, Refit) noexcept {
     refitted = timeline.end();
     first_refit = first_refit == 0 ? refitted : first_refit;
-    return true;
+    return RefitOutcome::adopted;
   }
   void archive(Archive&) noexcept {}
 };

@@ -153,7 +153,7 @@ TEST_CASE("several series in one file") {
   const std::string file =
       "time,Register,kWh\n2024-01-30,In day,1\n2024-01-30,Out,7\n2024-01-31,In "
       "night,2\n2024-01-31,Out,8\n2024-02-01,In day,3\n2024-02-01,Out,9\n";
-  check_refused(file, "lines 2 and 3|--only \"Register=In day\"");
+  check_refused(file, "lines 2 and 3|--only \"Register=In\"");
   CHECK(shown(file, {.only = {"register=in"}}) == "2024-01-30T00:00 1d: 1 2 3");
   check_refused(file, "no row passes --only", {.only = {"Register=Gas"}});
   check_refused(file, "COLUMN=START", {.only = {"Register"}});

@@ -193,6 +193,17 @@ TEST_CASE("a series gives the site and the recording that it describes") {
   CHECK(recording.weather.temperature.empty());
 }
 
+TEST_CASE("running totals are pointed out, also where their difference falls") {
+  std::string text = "time,in,out\n";
+  for (int hour = 0; hour < 48; ++hour) {
+    text += std::to_string(1700000000 + (3600 * hour)) + "," + std::to_string(100 + hour) + "," +
+            std::to_string(50 + (hour / 2 * 3)) + "\n";
+  }
+  const Outcome series = read_text(text, {.load = {"in"}, .minus = {"out"}});
+  REQUIRE(series);
+  CHECK(std::ranges::any_of(series->notes, [](const std::string& note) { return note.ends_with("--kind counter"); }));
+}
+
 TEST_CASE("what we write reads back exactly") {
   detail::Random random(5);
   io::Series series{.weather = {{"temperature", {}}}};

@@ -194,22 +194,22 @@ TEST_CASE_TEMPLATE("weather that the site has room for but never gets puts no me
   }
 }
 
-TEST_CASE("weather that is accepted in other units is used") {
-  const auto error = [](float zero, float per_watt) {
+TEST_CASE("irradiance may come in another unit") {
+  const auto error = [](float per_watt) {
     Run<Edge<float>> run;
     run.with_weather = false;
     double sum = 0;
     for (int number = 0; number < 40; ++number) {
       for (Instant time = day(number); time < day(number + 2); time += 1h) {
         const Weather<float> weather = run.data.weather<float>(time);
-        REQUIRE(run.forecaster.expect(time, {*weather.temperature + zero, *weather.irradiance * per_watt}).has_value());
+        REQUIRE(run.forecaster.expect(time, {weather.temperature, *weather.irradiance * per_watt}).has_value());
       }
       sum += number >= 30 ? run.error(run.now) : 0;
       run.until(day(number + 1));
     }
     return sum;
   };
-  CHECK(error(273, 3600) < 1.3 * error(0, 1));  // Without weather it is about twice as large.
+  CHECK(error(3600) < 1.3 * error(1));  // Without weather it is about twice as large.
 }
 
 TEST_CASE("the excess of a rare load does not grow when the clock is set back") {
@@ -290,7 +290,7 @@ TEST_CASE("auto forecasts as edge until it is refitted, and forecasts go on duri
     REQUIRE(full.error(full.now) == before);
   }
   CHECK(steps > 100);
-  CHECK(*full.forecaster.adopt(std::move(*job)));
+  CHECK(full.forecaster.adopt(std::move(*job)).value() == RefitOutcome::adopted);
   CHECK(full.error(full.now) != before);
 }
 

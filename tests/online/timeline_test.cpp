@@ -96,8 +96,8 @@ TEST_CASE("history is bounded, and abnormal periods are kept from learning but n
   CHECK(timeline.load(now + 3) == 7);
   CHECK_FALSE(is_finite(timeline.load(now + 4)));
   CHECK(timeline.measured(now + 4) == 9);
-  for (Slot period = 1; period <= 8; ++period) {
-    CHECK(timeline.mark(now + (20 * period), now + (20 * period) + 5, true).has_value() == (period < 8));
+  for (Slot period = 1; period <= 16; ++period) {
+    CHECK(timeline.mark(now + (20 * period), now + (20 * period) + 5, true).has_value() == (period < 16));
   }
   timeline.append(now + 1'000'000, 3);
   CHECK(timeline.end() - timeline.begin() == 64);

@@ -24,15 +24,9 @@ inline std::vector<std::byte> contents(const std::string& name) {
   return bytes;
 }
 
-/// The kept file of this kind loads, and gives the answers that it gave on x86-64 when it was written.
-inline void check(std::string_view kind, Use use, double tolerance) {
-  const std::string name(kind);
+/// The answers are those on the line `name` of v1.txt.
+inline void check_answers(const std::string& name, const std::vector<double>& answers, double tolerance) {
   INFO(doctest::String(name.c_str()));
-  const std::vector<std::byte> file = contents("v1/" + name + ".lcm");
-  std::vector<std::byte> again(file.size());
-  const std::vector<double> answers = use(file, loadcast::heap(), &again);
-  CHECK((again == file || loadcast::Archive::current_version > 1));
-
   const std::vector<std::byte> table = contents("v1.txt");
   const std::string text(reinterpret_cast<const char*>(table.data()), table.size());
   const std::size_t line = text.find('\n' + name + ' ');
@@ -47,6 +41,17 @@ inline void check(std::string_view kind, Use use, double tolerance) {
     rest = next;
   }
   CHECK_MESSAGE(*rest == '\n', "it was refused, or gave too few answers");
+}
+
+/// The kept file of this kind loads, and gives the answers that it gave on x86-64 when it was written.
+inline void check(std::string_view kind, Use use, double tolerance) {
+  const std::string name(kind);
+  INFO(doctest::String(name.c_str()));
+  const std::vector<std::byte> file = contents("v1/" + name + ".lcm");
+  std::vector<std::byte> again(file.size());
+  const std::vector<double> answers = use(file, loadcast::heap(), &again);
+  CHECK((again == file || loadcast::Archive::current_version > 1));
+  check_answers(name, answers, tolerance);
 }
 
 }  // namespace saved

@@ -6,7 +6,8 @@
 #include <loadcast/time/regions.hpp>
 #include <string>
 
-#include "saved/forecasters.hpp"
+#include "saved/full_site.hpp"
+#include "saved/layouts.hpp"
 #include "saved/models.hpp"
 
 using namespace loadcast;
@@ -20,17 +21,19 @@ void require(bool holds, std::string_view kind, const char* what) {
   }
 }
 
-template <class Model, class Use>
-void write(const Model& model, Use use) {
-  const std::string name(Model::name);
-  require(io::save_file(model, name + ".lcm").has_value(), name, "save");
-  const std::vector<double> answers = use(*io::read_file(name + ".lcm"), heap(), nullptr);
+void print(const std::string& name, const std::vector<double>& answers) {
   require(!answers.empty(), name, "answer");
   std::printf("%s", name.c_str());
   for (const double answer : answers) {
     std::printf(" %.7g", answer);
   }
   std::printf("\n");
+}
+
+template <class Model, class Use>
+void write(const Model& model, Use use, const std::string& name = std::string(Model::name)) {
+  require(io::save_file(model, name + ".lcm").has_value(), name, "save");
+  print(name, use(*io::read_file(name + ".lcm"), heap(), nullptr));
 }
 
 template <class Model>
@@ -66,6 +69,31 @@ Subject trained(const typename Subject::Options& options) {
   return std::move(*forecaster);
 }
 
+void write_full_site() {
+  using namespace std::chrono_literals;
+  const Instant start = support::SyntheticSite::start;
+  const std::array transitions{ZoneTransition{start, 0h}, ZoneTransition{start + 720h, 1h}};
+  const std::array dates{Date(std::chrono::floor<std::chrono::days>(saved::saved_at.time_since_epoch()))};
+  const Site site{.step = saved::step,
+                  .zone = *Zone::fixed(1h)->with_transitions(transitions),
+                  .holidays = holidays::greece.with_dates(dates).with_weekend({std::chrono::Friday}),
+                  .location = Location{38, 24},
+                  .weather = {.irradiance = false, .wind = true},
+                  .own_inputs = 1,
+                  .kind = ReadingKind::counter,
+                  .lower_bound = 1,
+                  .upper_bound = 900,
+                  .offset = 1h,
+                  .meter = {.counter_wraps_at = 1e6, .trust_times = true},
+                  .cleaning = {.stuck = false}};
+  auto forecaster = saved::FullSite::create(site, {.linear_half_life_days = 90});
+  require(forecaster && saved::feed_full_site(*forecaster, start, saved::saved_at) &&
+              forecaster->observe(saved::saved_at - 1h, -9999) &&
+              forecaster->mark_abnormal(saved::saved_at + 42h, saved::saved_at + 96h),
+          saved::full_site_name, "learn");
+  write(*forecaster, saved::use_full_site, std::string(saved::full_site_name));
+}
+
 }  // namespace
 
 int main() {
@@ -80,6 +108,8 @@ int main() {
       write(*scheduled, saved::use_forecaster<Subject>);
     } else {
       write(trained<Subject>(options), saved::use_forecaster<Subject>);
+      print(std::string(Subject::name) + "-sizes", saved::new_file_sizes<Subject>(options));
     }
   });
+  write_full_site();
 }

@@ -58,7 +58,8 @@ TEST_CASE("the Forecaster refuses impossible sites and arguments") {
   CHECK(fails(forecaster.forecast(now, {.values = two, .levels = level}), size_mismatch));
   CHECK(fails(forecaster.forecast(now, {.values = two, .exceedance = many}), size_mismatch));
   CHECK(fails(forecaster.forecast(now, {.values = two, .levels = level, .quantiles = more}), invalid_option));
-  CHECK(fails(forecaster.forecast(now, {.values = two, .limit = missing<float>()}), invalid_option));
+  CHECK(fails(forecaster.forecast(now, {.values = two, .limit = missing<float>(), .exceedance = two}), invalid_option));
+  CHECK(fails(forecaster.forecast(now, {.values = two, .exceedance = two}), invalid_option));
   CHECK(fails(forecaster.forecast(now, {.values = two, .leads = backward}), invalid_option));
   CHECK(fails(forecaster.forecast(now, {.values = two, .leads = beyond}), invalid_option));
   CHECK(fails(forecaster.forecast(now - 25h, two), invalid_input));
@@ -113,6 +114,25 @@ TEST_CASE("controlled power is not learned, and impossible weather is dropped") 
   REQUIRE(forecaster.expect(now + 2h, {.temperature = -9999, .irradiance = 9999}).has_value());
   CHECK(forecaster.timeline().input(0, slot + 2) == doctest::Approx(synthetic.temperature(now + 2h)));
   CHECK(forecaster.findings().count(Fault::bad_input) == 2);
+  REQUIRE(forecaster.expect(now + 2h, {.temperature = 281.15F}).has_value());
+  CHECK(forecaster.findings().count(Fault::bad_input) == 3);
+}
+
+TEST_CASE("weather that comes days after its load is kept, and reported") {
+  Plain forecaster = trained();
+  REQUIRE(forecaster.expect(now - 24h, {.temperature = 7}).has_value());
+  CHECK(forecaster.findings().total() == 0);
+  REQUIRE(forecaster.expect(now - 72h, {.temperature = 7}).has_value());
+  CHECK(forecaster.findings().count(Fault::late_input) == 1);
+  CHECK(forecaster.timeline().input(0, forecaster.grid().slot(now - 72h)) == 7);
+}
+
+TEST_CASE("a file cannot be loaded into the buffer that holds it, and stays whole") {
+  std::vector<std::byte> storage(200'000);
+  const std::size_t size = save(trained(), storage).value();
+  CHECK(fails(Plain::load(storage, storage), ErrorCode::invalid_option));
+  CHECK(fails(Plain::load(storage, std::span(storage).subspan(size - 1)), ErrorCode::invalid_option));
+  CHECK(Plain::load(storage, std::span(storage).subspan(size)).has_value());
 }
 
 TEST_CASE("hourly weather serves finer load, and the result says where it ends") {

@@ -238,6 +238,24 @@ TEST_CASE("a stuck meter is withdrawn from its start") {
   CHECK((finding.fault == Fault::stuck && finding.time == from && finding.count == 200));
 }
 
+TEST_CASE("with trusted times, readings that are sent again correct the history and never move it") {
+  const auto corrected = [](Instant time) { return 1.01 * office(time); };
+  for (const Duration ago : {Duration(30h), 3 * day, 7 * day, 50 * day}) {
+    Stream stream(office, {.meter = {.trust_times = true}}, 60 * day);
+    const Instant from = stream.now - ago;
+    for (Instant time = from; time < from + day; time += step) {
+      stream.observe(time, corrected(time));
+    }
+    const bool kept = ago < 20 * day;
+    CHECK(stream.count(kept ? Fault::repeated : Fault::too_late) == 96);
+    CHECK(stream.count(Fault::clock_set) == 0);
+    CHECK(stream.forecast(stream.now)->load_age == 0s);
+    CHECK(stream.wrong() == (kept ? 96 : 0));
+    stream.load = corrected;
+    CHECK(stream.wrong(from, from + day) == (kept ? 0 : 96));
+  }
+}
+
 TEST_CASE("a dead meter is withdrawn, and believed in the end") {
   for (const double flicker : {0.0, 0.05}) {
     Stream stream(office, {.cleaning = {.longest_fault = 4 * day}});

@@ -174,7 +174,7 @@ class MethodContract {
       const std::vector<T> before = forecast(forecaster, end_);
       for (const std::size_t allowance : {0U, 3U, 9U}) {
         memory.allowance = allowance;
-        CHECK_FALSE(forecaster.refit().value_or(false));
+        CHECK(forecaster.refit().value_or({}) == loadcast::RefitOutcome::declined);
         CHECK(forecast(forecaster, end_) == before);
       }
     }

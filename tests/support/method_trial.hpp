@@ -49,7 +49,7 @@ struct MethodTrial {
     for (; now < start + std::chrono::days(days); now += forecaster.site().step) {
       REQUIRE(forecaster.observe(now, load(now)).has_value());
     }
-    REQUIRE(forecaster.refit().value_or(false));
+    REQUIRE(forecaster.refit().value_or({}) == loadcast::RefitOutcome::adopted);
   }
 
   Answer at(std::size_t lead) {

@@ -159,6 +159,7 @@ TEST_CASE("load_zone takes names, rules and offsets") {
   CHECK(offset_of("+05:30", {}) == 330min);
   CHECK(offset_of("-08:00", {}) == -8h);
   CHECK(io::load_zone("UTC", "no/such/folder"));
+  static_assert(Zone::parse("UTC").value() == Zone{});
   for (const char* name : {"", "Europe", "Europe/Atlantis", "Europe/../UTC", "UTC+1", "+99", "leapseconds"}) {
     CHECK_MESSAGE(!io::load_zone(name), name);
   }

@@ -140,6 +140,25 @@ TEST_CASE_FIXTURE(Shell, "a trained model takes in newer readings, and forecasts
   fails("forecast site.csv --model site.csv", 1, "not a loadcast model file");
 }
 
+TEST_CASE_FIXTURE(Shell, "a model reads local times on its own clock, and takes new holidays") {
+  std::string text = "time,load\n";
+  for (int day = 1; day <= 24; ++day) {
+    for (int hour = 0; hour < 24; ++hour) {
+      const int load = day % 7 < 2 ? 10 + (hour % 2) : 30 + hour;  // 1 December 2024 was a Sunday.
+      text += "2024-12-" + std::to_string(day) + " " + std::to_string(hour) + ":00," + std::to_string(load) + "\n";
+    }
+  }
+  folder.write("local.csv", text);
+  succeeds("train local.csv --zone CET-1CEST,M3.5.0,M10.5.0/3 --method edge --model site.model");
+  succeeds("forecast local.csv --model site.model");
+  CHECK(out.starts_with("time,forecast,q0.1,q0.5,q0.9\n2024-12-24T23:00:00Z,"));
+  const auto at_noon = [&] { return std::stod(out.substr(out.find("T11:00:00Z,") + 11)); };
+  CHECK(at_noon() > 35);
+  succeeds("forecast local.csv --model site.model --holidays NL");
+  CHECK(at_noon() < 25);
+  fails("forecast local.csv --model site.model --kind energy", 2, "give --kind power");
+}
+
 TEST_CASE_FIXTURE(Shell, "a configuration sets a method's options, and its mistakes name their line") {
   const std::string forecast = "forecast site.csv --method seasonal-naive --config settings";
   folder.write("settings", "# Yesterday\r\n days = 1 \r\n");
@@ -176,6 +195,7 @@ TEST_CASE_FIXTURE(Shell, "bad usage ends with 2, and bad input with 1") {
   fails("backtest site.csv --latitude 52", 2, "--longitude");
   fails("forecast site.csv --method edge,seasonal-naive", 2, "give one method");
   fails("train site.csv --model ./site.csv", 2, "is the file to read");
+  fails("backtest site.csv --output -", 2, "names no file");
   fails("backtest absent.csv", 1, "cannot read");
   fails("backtest site.csv --from 2030-01-01", 1, "with data from 2024-03-04T00:00:00Z");
   fails("backtest site.csv --report absent/page.html", 1, "folder does not exist");

@@ -84,7 +84,8 @@ class Archive {
       same = same && letter == static_cast<std::uint8_t>(expected);
     }
     if (!same) {
-      adopt(Error{ErrorCode::wrong_model, "the file holds another kind of model: load it as the type that saved it"});
+      adopt(Error{ErrorCode::wrong_model,
+                  "the file holds another kind of model: load it as the kind that inspect() names"});
     }
   }
 

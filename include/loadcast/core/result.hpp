@@ -3,6 +3,7 @@
 #include <cassert>
 #include <concepts>
 #include <cstdint>
+#include <cstdlib>
 #include <loadcast/core/config.hpp>
 #include <optional>
 #include <type_traits>
@@ -33,6 +34,18 @@ struct Error {
   const char* message = "";
 };
 
+namespace detail {
+
+template <class Optional>
+constexpr Optional& present(Optional& value) noexcept {
+  if (!value) {
+    std::abort();
+  }
+  return value;
+}
+
+}  // namespace detail
+
 /// A value, or the error that prevented it. Read `*result` only after testing the result.
 template <class T, class E = Error>
 class [[nodiscard]] Result {
@@ -57,6 +70,11 @@ class [[nodiscard]] Result {
     assert(has_value());
     return &*value_;
   }
+  /// As `*`, but without a value it aborts the program, also where assertions are off.
+  constexpr T& value() & noexcept { return *detail::present(value_); }
+  constexpr const T& value() const& noexcept { return *detail::present(value_); }
+  constexpr T value() && noexcept { return std::move(value()); }
+
   constexpr T value_or(T fallback) const { return has_value() ? *value_ : std::move(fallback); }
 
   /// Meaningful only where there is no value.

@@ -15,13 +15,13 @@
 namespace loadcast::inline LOADCAST_ABI {
 
 struct StackedHoltEnsembleOptions {
-  std::size_t lead = 1;              ///< `predict` is for the row this many after the last one learned.
-  std::size_t leads = 1;             ///< How many leads, from `lead` on, the correction is tuned for.
-  double validation_fraction = 0.2;  ///< The share of last rows whose errors tune it. 0 keeps `correction` as given.
-  bool refit = true;                 ///< Whether the model is then fitted again, on all rows.
-  bool tune_phi = false;             ///< Whether the search covers the damping, besides alpha and beta,
-  bool tune_fade = false;            ///< and the fading.
-  HoltCorrectionOptions correction;  ///< Where the search starts.
+  std::size_t lead = 1;                ///< `predict` is for the row this many after the last one learned.
+  std::size_t leads = 1;               ///< How many leads, from `lead` on, the correction is tuned for.
+  double validation_fraction = 0.2;    ///< The share of last rows whose errors tune it. 0 keeps `correction` as given.
+  bool refit = true;                   ///< Whether the model is then fitted again, on all rows.
+  bool tune_phi = false;               ///< Whether the search covers the damping, besides alpha and beta,
+  bool tune_fade = false;              ///< and the fading.
+  HoltCorrectionOptions correction{};  ///< Where the search starts.
 
   HoltTuning tuning() const noexcept { return {.lead = lead, .leads = leads, .phi = tune_phi, .fade = tune_fade}; }
 

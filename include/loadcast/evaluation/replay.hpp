@@ -102,9 +102,9 @@ class Replay {
       return;
     }
     ++refits_;
-    if (const Result<bool> adopted = forecaster.refit(); !adopted) {
+    if (const auto outcome = forecaster.refit(); !outcome) {
       ++failed_refits_;
-      last_refit_error_ = adopted.error();
+      last_refit_error_ = outcome.error();
       next_refit_ = time + std::chrono::days(1);
     }
   }

@@ -5,6 +5,7 @@
 #include <loadcast/series/resampler.hpp>
 #include <loadcast/series/site.hpp>
 #include <loadcast/time/time.hpp>
+#include <loadcast/time/zone.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -40,6 +41,8 @@ struct ReadOptions {
   std::string wind{};
   std::string humidity{};
   std::string holiday_column{};
+
+  std::optional<Zone> site_zone{};  ///< The site's clock where `zone` is empty, such as a Forecaster's.
 };
 
 /// What the reader takes. It refuses more before it allocates for it.

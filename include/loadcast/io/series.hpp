@@ -16,23 +16,23 @@ namespace loadcast::inline LOADCAST_ABI::io {
 
 /// A value for each interval, NaN where there is none.
 struct Column {
-  std::string name;
-  std::vector<double> values;
+  std::string name{};
+  std::vector<double> values{};
 };
 
 /// A file's contents on the intervals of `Grid(step, zone, offset)`, in the file's own units.
 struct Series {
-  OwnedZone zone;  ///< The site's clock.
+  OwnedZone zone{};  ///< The site's clock.
   Duration step{};
   Duration offset{};
   ReadingKind kind = ReadingKind::power;  ///< Never `counter`: a counter has become the energy of each interval.
-  std::vector<Instant> times;             ///< The start of each interval.
-  std::vector<double> load;               ///< NaN where there is none.
-  std::vector<Column> weather;            ///< The channels found, under their own names and in their own order.
-  std::vector<Column> inputs;             ///< The columns asked for, under the file's names.
-  std::vector<Date> holidays;             ///< The days that the holiday column marks, in order.
-  std::vector<Finding> findings;          ///< Error codes, and a counter's glitches, resets and wraps.
-  std::vector<std::string> notes;         ///< What was guessed, skipped or repaired. Show these to the user.
+  std::vector<Instant> times{};           ///< The start of each interval.
+  std::vector<double> load{};             ///< NaN where there is none.
+  std::vector<Column> weather{};          ///< The channels found, under their own names and in their own order.
+  std::vector<Column> inputs{};           ///< The columns asked for, under the file's names.
+  std::vector<Date> holidays{};           ///< The days that the holiday column marks, in order.
+  std::vector<Finding> findings{};        ///< Error codes, and a counter's glitches, resets and wraps.
+  std::vector<std::string> notes{};       ///< What was guessed, skipped or repaired. Show these to the user.
 
   /// Empty where the file lacks the channel.
   std::span<const double> weather_values(WeatherChannel channel) const noexcept {

@@ -92,7 +92,7 @@ class ArxNarx {
     return clock_.start<Refit>(timeline, options_, resources);
   }
 
-  Result<bool> adopt(const Timeline<T>& timeline, Refit job) noexcept {
+  Result<RefitOutcome> adopt(const Timeline<T>& timeline, Refit job) noexcept {
     auto models = job.take();
     if (models && models->bands.size() != bands_.size()) {
       return detail::foreign_refit;
@@ -102,7 +102,7 @@ class ArxNarx {
       detail::DayKinds kinds(timeline.site().holidays);
       catch_up(timeline, kinds, timeline.grid().moment(timeline.end()));
     }
-    return models.has_value();
+    return models ? RefitOutcome::adopted : RefitOutcome::declined;
   }
 
   /// Whether the models that serve work on the log of the load.

@@ -146,15 +146,15 @@ class Auto {
     return job;
   }
 
-  Result<bool> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
-    bool adopted = false;
+  Result<RefitOutcome> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
+    RefitOutcome outcome = RefitOutcome::declined;
     for (std::size_t range = 0; range < ranges; ++range) {
       if (job.trainings_[range].passed()) {
         state_[0].trained[range] = job.trainings_[range].take();
-        adopted = true;
+        outcome = RefitOutcome::adopted;
       }
     }
-    return adopted;
+    return outcome;
   }
 
   void archive(Archive& archive) noexcept {

@@ -15,7 +15,7 @@ struct Forecast {
   std::span<const double> levels{};  ///< Up to 32, each strictly between 0 and 1.
   std::span<T> quantiles{};          ///< Row by row, a column for each level.
 
-  T limit{};
+  std::optional<T> limit{};
   std::span<T> exceedance{};  ///< The probability that the load is above `limit`.
 
   std::span<T> members{};  ///< Row by row, a column for each of `member_names()`; missing where one sleeps.

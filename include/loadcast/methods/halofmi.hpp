@@ -73,12 +73,12 @@ class Halofmi {
     return job;
   }
 
-  Result<bool> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
+  Result<RefitOutcome> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
     auto models = job.take();
     if (models) {
       models_ = std::move(*models);
     }
-    return models.has_value();
+    return models ? RefitOutcome::adopted : RefitOutcome::declined;
   }
 
   /// What was chosen: whether the load `days` earlier is an input, the window (0 for all history), and the network.

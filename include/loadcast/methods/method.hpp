@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/core/view.hpp>
@@ -64,12 +65,17 @@ concept Method = Real<T> && std::movable<M> && Archivable<M> && Archivable<typen
                    { std::as_const(method).member_names() } -> std::convertible_to<std::span<const std::string_view>>;
                  };
 
+/// How a refit that did not fail ended.
+enum class RefitOutcome : std::uint8_t {
+  declined,  ///< There were no new models, or the old ones were better and go on serving.
+  adopted,
+};
+
 /// A method with models that are trained now and then, away from the forecasts.
 ///
 /// `prepare_refit` is quick and copies what the job needs, so that the job can run on another thread. Each `step` does
-/// a slice of the work, until the job is `done`. `adopt` is given finished jobs alone. It takes their models, or
-/// returns false where it keeps the old ones. `refit_memory_needed` covers a job, the models that serve, and those it
-/// makes.
+/// a slice of the work, until the job is `done`. `adopt` is given finished jobs alone, and may decline their models.
+/// `refit_memory_needed` covers a job, the models that serve, and those it makes.
 template <class M, class T = typename M::Scalar>
 concept RefittingMethod =
     Method<M> && std::movable<typename M::Refit> &&
@@ -80,7 +86,26 @@ concept RefittingMethod =
       { method.prepare_refit(timeline, resources) } -> std::same_as<Result<typename M::Refit>>;
       { job.step() } -> std::same_as<Status>;
       { std::as_const(job).done() } -> std::same_as<bool>;
-      { method.adopt(timeline, std::move(job)) } -> std::same_as<Result<bool>>;
+      { method.adopt(timeline, std::move(job)) } -> std::same_as<Result<RefitOutcome>>;
     };
 
+namespace detail {
+
+/// The job of a method that never refits.
+struct NoRefit {
+  Status step() noexcept { return {}; }
+  bool done() const noexcept { return true; }
+};
+
+template <class M>
+struct RefitOf {
+  using Type = NoRefit;
+};
+
+template <RefittingMethod M>
+struct RefitOf<M> {
+  using Type = typename M::Refit;
+};
+
+}  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI

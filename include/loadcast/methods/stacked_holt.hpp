@@ -74,13 +74,13 @@ class StackedHolt {
     return clock_.start<Refit>(timeline, options_, resources);
   }
 
-  Result<bool> adopt(const Timeline<T>& timeline, Refit job) noexcept {
+  Result<RefitOutcome> adopt(const Timeline<T>& timeline, Refit job) noexcept {
     auto levels = job.take();
     if (levels) {
       levels_ = std::move(*levels);
       learn(timeline);
     }
-    return levels.has_value();
+    return levels ? RefitOutcome::adopted : RefitOutcome::declined;
   }
 
   /// The tuned settings, and the errors' level and trend.

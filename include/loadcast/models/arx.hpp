@@ -16,7 +16,7 @@ struct ArxOptions {
   static constexpr std::size_t max_lags = 32;
 
   std::size_t lags = 7;  ///< How many earlier errors enter a forecast; at most a quarter of the rows are used.
-  LinearOptions regression;
+  LinearOptions regression{};
   std::size_t max_iterations = 20;
   double tolerance = 1e-4;  ///< Stops when max |change of an error coefficient| <= tolerance.
 

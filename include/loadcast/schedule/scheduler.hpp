@@ -14,7 +14,7 @@
 namespace loadcast::inline LOADCAST_ABI {
 
 struct SchedulePlan {
-  Schedule schedule;
+  Schedule schedule{};
   std::size_t budget = 0;
   double mean_error = 0;   ///< On the errors that it was chosen by, which flatters it.
   std::size_t days = 0;    ///< Days simulated.

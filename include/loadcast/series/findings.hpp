@@ -29,9 +29,10 @@ enum class Fault : std::uint8_t {
   stuck,
   dead,
   bad_input,
+  late_input,
 };
 
-inline constexpr std::size_t fault_kinds = static_cast<std::size_t>(Fault::bad_input) + 1;
+inline constexpr std::size_t fault_kinds = static_cast<std::size_t>(Fault::late_input) + 1;
 
 /// What was wrong and what was done about it, for a log.
 constexpr std::string_view describe(Fault fault) noexcept {
@@ -51,7 +52,8 @@ constexpr std::string_view describe(Fault fault) noexcept {
       "spike: dropped",
       "meter stuck at one value: dropped",
       "meter dead around zero: dropped",
-      "impossible weather or input: dropped",
+      "impossible weather, such as a temperature that is not in degrees Celsius: dropped",
+      "weather or input over two days after its load: too late for online learning",
   };
   return texts[std::min(static_cast<std::size_t>(fault), fault_kinds - 1)];
 }

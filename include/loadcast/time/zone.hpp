@@ -35,9 +35,10 @@ class Zone {
 
   constexpr Zone() = default;
 
-  /// From a rule such as "CET-1CEST,M3.5.0,M10.5.0/3". As in POSIX, its offsets count hours west of Greenwich.
+  /// From a rule such as "CET-1CEST,M3.5.0,M10.5.0/3", or "UTC".
+  /// As in POSIX, its offsets count hours west of Greenwich.
   static constexpr Result<Zone> parse(std::string_view rule) noexcept {
-    const Result<detail::ZoneRule> parsed = detail::ZoneRuleParser(rule).parse();
+    const Result<detail::ZoneRule> parsed = detail::ZoneRuleParser(rule == "UTC" ? "UTC0" : rule).parse();
     LOADCAST_TRY(parsed);
     Zone zone;
     zone.rule_ = *parsed;

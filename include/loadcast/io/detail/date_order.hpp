@@ -15,9 +15,9 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 /// How well the dates of a file read in one order.
 struct OrderTrial {
   DateOrder order{};
-  Tally impossible;
+  Tally impossible{};
   std::size_t next_days = 0;  ///< How often a date is the day after, or before, the date above.
-  std::optional<Date> above;
+  std::optional<Date> above{};
 
   void add(const DateFields& fields, std::size_t line, std::string_view cell) noexcept {
     const std::optional<Date> date = fields.in(order);

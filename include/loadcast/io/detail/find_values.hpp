@@ -23,7 +23,7 @@ enum class Role : std::uint8_t { load, minus, weather, input, holiday };
 struct Source {
   Role role = Role::load;
   std::size_t column = 0;
-  std::string name;         ///< For weather, the channel's.
+  std::string name{};       ///< For weather, the channel's.
   std::ptrdiff_t rank = 0;  ///< Its place among those of its role.
 
   bool is_load() const noexcept { return role == Role::load || role == Role::minus; }

@@ -149,7 +149,11 @@ inline std::optional<std::string> telling_filter(const Table& table, const Surve
       std::find_if(columns.begin(), columns.end(), [&](std::size_t at) { return !survey.columns[at].numeric(); });
   const std::size_t column = text == columns.end() ? columns.front() : *text;
   const std::string& name = table.headings[column].name;
-  return say({"--only ", quote(say({name.empty() ? std::to_string(column + 1) : name, "=", rows[0][column]}), 200)});
+  // The fewest words that will do: "Import" keeps both "Import day" and "Import night".
+  const std::string_view cell = rows[0][column];
+  const auto differs = std::ranges::mismatch(cell, std::string_view(rows[1][column])).in1 - cell.begin();
+  const std::string_view start = cell.substr(0, cell.find(' ', static_cast<std::size_t>(differs) + 1));
+  return say({"--only ", quote(say({name.empty() ? std::to_string(column + 1) : name, "=", start}), 200)});
 }
 
 /// A few corrected rows are ordinary. Many, or the hour of an autumn night in a file of unknown zone, are not.

@@ -59,6 +59,8 @@ class Reader {
     }
     if (!options_.zone.empty()) {
       LOADCAST_TRY(assign(series_.zone, load_zone(options_.zone)));
+    } else if (options_.site_zone) {
+      series_.zone = OwnedZone(*options_.site_zone);
     }
     file_zone_ = series_.zone;
     return options_.file_zone.empty() ? Status{} : assign(file_zone_, load_zone(options_.file_zone));
@@ -134,10 +136,11 @@ class Reader {
     if (named && options_.file_zone.empty()) {
       file_zone_ = OwnedZone(*named);
     }
-    if (options_.zone.empty()) {
+    const bool given = !options_.zone.empty() || options_.site_zone;
+    if (!given) {
       series_.zone = file_zone_;
     }
-    return !named && options_.zone.empty() && options_.file_zone.empty();
+    return !named && !given && options_.file_zone.empty();
   }
 
   Status place_in_time() {
@@ -216,26 +219,31 @@ class Reader {
     return check_span(list, series_.step);
   }
 
-  /// Says what came of it, and what in that looks wrong.
-  Status review() {
-    std::size_t present = 0;
+  /// Looks at the first load column, since a difference of running totals may fall.
+  bool looks_like_a_counter() const {
     std::size_t rises = 0;
     std::size_t falls = 0;
     std::optional<double> before;
-    for (const double load : series_.load) {
-      if (is_finite(load)) {
-        ++present;
-        rises += before && load > *before ? 1U : 0U;
-        falls += before && load < *before ? 1U : 0U;
-        before = load;
+    for (const Record& record : records_.list) {
+      if (const double value = records_.value(record, 0); is_finite(value)) {
+        rises += before && value > *before ? 1U : 0U;
+        falls += before && value < *before ? 1U : 0U;
+        before = value;
       }
     }
+    return rises >= 24 && falls <= rises / 100;
+  }
+
+  /// Says what came of it, and what in that looks wrong.
+  Status review() {
+    const auto present =
+        static_cast<std::size_t>(std::ranges::count_if(series_.load, [](double load) { return is_finite(load); }));
     if (present == 0) {
       return Error{ErrorCode::not_enough_data,
                    "no interval has a load: an energy needs readings for half of it, and a counter two readings; check "
                    "--kind and --step"};
     }
-    if (!options_.kind && rises >= 24 && falls <= rises / 100) {
+    if (!options_.kind && looks_like_a_counter()) {
       note({"the load hardly ever falls: if it is a meter's running total, give --kind counter"});
     }
     const std::span<const double> air = series_.weather_values(WeatherChannel::temperature);

@@ -91,9 +91,9 @@ inline std::optional<Duration> find_offset(const std::vector<Instant>& times, Du
 }
 
 struct Spacing {
-  Duration step{};                 ///< The usual time between loads, or their median where there is no usual one.
-  bool steady = false;             ///< There is a usual one.
-  std::optional<Duration> offset;  ///< Set where the loads lie on a grid of that step.
+  Duration step{};                   ///< The usual time between loads, or their median where there is no usual one.
+  bool steady = false;               ///< There is a usual one.
+  std::optional<Duration> offset{};  ///< Set where the loads lie on a grid of that step.
 };
 
 inline Spacing find_spacing(const Records& records, const Zone& zone) {

@@ -32,7 +32,7 @@ struct Table {
   bool has_header = false;
   std::size_t header_width = 0;
   RowReader body;
-  std::vector<Filter> filters;
+  std::vector<Filter> filters{};
 
   /// Calls `visit` on each row that passes the filters, until it returns false.
   Status each_row(FunctionRef<bool(const Row&)> visit) const {

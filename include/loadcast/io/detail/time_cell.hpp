@@ -50,10 +50,10 @@ struct DateFields {
 
 /// What a cell says of time: a date, a time of day or both, perhaps as the start of an interval.
 struct Stamp {
-  std::optional<DateFields> date;
-  std::optional<int> time;    ///< Seconds after midnight, up to a whole day.
-  std::optional<int> offset;  ///< Minutes east of Greenwich.
-  std::optional<int> until;   ///< The time of day at which the interval ends.
+  std::optional<DateFields> date{};
+  std::optional<int> time{};    ///< Seconds after midnight, up to a whole day.
+  std::optional<int> offset{};  ///< Minutes east of Greenwich.
+  std::optional<int> until{};   ///< The time of day at which the interval ends.
 };
 
 /// The number of a month from its name in English or a language of western or central Europe, or else 0.

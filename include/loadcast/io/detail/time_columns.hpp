@@ -82,13 +82,13 @@ inline std::optional<Stamp> parse_clock(std::string_view cell) {
 /// In a file with a row for each day: a column's time of day, or else its number.
 struct DayColumn {
   std::size_t column = 0;
-  Stamp clock;
+  Stamp clock{};
   int period = 0;
 };
 
 /// What a row says of its time.
 struct RowTime {
-  Stamp stamp;
+  Stamp stamp{};
   std::optional<int> period;
 };
 

@@ -14,7 +14,7 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 struct ZoneFile {
   std::vector<ZoneTransition> transitions;
-  Zone rule;  ///< Holds after the last transition.
+  Zone rule{};  ///< Holds after the last transition.
 };
 
 /// A signed big-endian number of up to 8 bytes.

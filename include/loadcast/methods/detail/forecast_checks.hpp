@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/series/detail/reading.hpp>
 
@@ -24,10 +25,18 @@ inline Status check_period(Instant from, Instant to) noexcept {
   return require_option(from < to, "the period must end after it starts");
 }
 
-/// Wide enough for other units, such as kelvins or J/m² an hour, but not for codes such as -999 and 9999.
+inline Status check_apart(std::span<const std::byte> file, std::span<const std::byte> buffer) noexcept {
+  const auto address = [](std::span<const std::byte> bytes) { return reinterpret_cast<std::uintptr_t>(bytes.data()); };
+  return require_option(
+      address(file) - address(buffer) >= buffer.size() && address(buffer) - address(file) >= file.size(),
+      "the file lies in the buffer that it loads into: give each its own memory");
+}
+
+/// Wide enough for other units, such as J/m² an hour, but not for codes such as -999 and 9999. A temperature must be
+/// in °C, since heating and cooling start at fixed ones.
 inline bool plausible_weather(WeatherChannel channel, const double& value) noexcept {
   constexpr std::array<double, weather_channels.size()> lowest{-95, -98, -1, -1, -1};
-  constexpr std::array<double, weather_channels.size()> highest{350, 1e7, 200, 500, 200};
+  constexpr std::array<double, weather_channels.size()> highest{70, 1e7, 200, 500, 200};
   const auto index = static_cast<std::size_t>(channel);
   return within(value, lowest[index], highest[index]) && (value < 9000 || !is_sentinel(value, missing<double>()));
 }
@@ -43,16 +52,21 @@ template <Real T>
 Status check_forecast(const Forecast<T>& out, std::size_t horizon, std::size_t members) noexcept {
   const std::size_t count = out.values.size();
   const auto fits = [&](std::size_t size, std::size_t columns) { return size == 0 || size == count * columns; };
-  if (count == 0 || count > horizon || out.quantiles.size() != count * out.levels.size() ||
-      !fits(out.exceedance.size(), 1) || !fits(out.members.size(), members) || !fits(out.weights.size(), members) ||
-      !fits(out.parts.size(), 1) || !fits(out.leads.size(), 1)) {
-    return Error{ErrorCode::size_mismatch, "ask for 1 to horizon_steps() values, and give other outputs a row each"};
-  }
+  const auto need = [](bool holds, const char* message) {
+    return holds ? Status{} : Error{ErrorCode::size_mismatch, message};
+  };
+  LOADCAST_TRY(need(count >= 1 && count <= horizon, "values needs room for 1 to Site::horizon_steps() intervals"));
+  LOADCAST_TRY(need(out.quantiles.size() == count * out.levels.size(), "quantiles needs room for values x levels"));
+  LOADCAST_TRY(need(fits(out.members.size(), members) && fits(out.weights.size(), members),
+                    "members and weights need room for values x member_names(), or none"));
+  LOADCAST_TRY(need(fits(out.exceedance.size(), 1) && fits(out.parts.size(), 1) && fits(out.leads.size(), 1),
+                    "exceedance, parts and leads must be as long as values, or empty"));
   LOADCAST_TRY(require_option(
       std::ranges::adjacent_find(out.leads, [](std::size_t a, std::size_t b) { return a >= b; }) == out.leads.end() &&
           (out.leads.empty() || out.leads.back() < horizon),
       "leads must be ascending, and within the horizon"));
-  LOADCAST_TRY(require_option(is_finite(out.limit), "the limit must be finite"));
+  LOADCAST_TRY(require_option(out.exceedance.empty() || is_finite(out.limit.value_or(missing<T>())),
+                              "exceedance needs a finite limit"));
   return check_levels(out.levels);
 }
 

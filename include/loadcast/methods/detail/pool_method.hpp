@@ -114,13 +114,13 @@ class PoolMethod {
   }
 
   /// Keeps the old models where the job fitted fewer pools, as after a long gap.
-  Result<bool> adopt(const Timeline<T>& timeline, Refit job) noexcept {
+  Result<RefitOutcome> adopt(const Timeline<T>& timeline, Refit job) noexcept {
     const auto suits = [&](const Pool& pool) { return pool.layout.suits(shape_, options_); };
     if (job.made_.carry.size() != shape_.horizon_steps() || !std::ranges::all_of(job.made_.pools, suits)) {
       return foreign_refit;
     }
     if (job.made_.fitted() < serving_.fitted()) {
-      return false;
+      return RefitOutcome::declined;
     }
     std::swap(serving_, job.made_);
     tuned_at_ = job.tunes_ ? timeline.end() : tuned_at_;
@@ -132,7 +132,7 @@ class PoolMethod {
       }
       note_errors(timeline, pool, timeline.latest());
     }
-    return true;
+    return RefitOutcome::adopted;
   }
 
   void archive(Archive& archive) noexcept {

@@ -33,7 +33,7 @@ struct SortedTable {
 
   MatrixView<const T> x;
   std::span<const T> y;
-  Array<std::uint32_t> order;
+  Array<std::uint32_t> order{};
 };
 
 /// How the trees of a forest are grown.

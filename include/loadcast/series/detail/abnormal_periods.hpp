@@ -4,6 +4,7 @@
 #include <array>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/series/grid.hpp>
+#include <span>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -36,16 +37,22 @@ class AbnormalPeriods {
       keep({.from = from, .to = to});
     }
     if (count > capacity) {
-      return Error{ErrorCode::out_of_memory, "8 abnormal periods lie ahead already: mark this one when one has ended"};
+      return Error{ErrorCode::out_of_memory, "16 abnormal periods lie ahead already: mark this one when one has ended"};
     }
     periods_ = next;
     return {};
   }
 
-  void archive(Archive& archive) noexcept { archive(periods_); }
+  void archive(Archive& archive) noexcept {
+    std::size_t places = capacity;  // Stored, so that a later release can have more.
+    archive(places);
+    if (archive.check(places <= capacity)) {
+      archive(std::span(periods_).first(places));
+    }
+  }
 
  private:
-  static constexpr std::size_t capacity = 8;
+  static constexpr std::size_t capacity = 16;
 
   struct Period {
     Slot from = 0;

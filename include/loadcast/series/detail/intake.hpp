@@ -47,8 +47,8 @@ class Intake {
 
   /// Ends the intervals before `now`, unless it is so far from the readings that the clock is in doubt.
   void close_before(const History<T>& history, Instant now) noexcept {
-    if (run_.count >= 2 && undoes_gap(history) && now >= run_.last && now - run_.last <= lasting(history) &&
-        history.grid().slot(now) + 1 < history.timeline.end()) {
+    if (!trusted(history) && run_.count >= 2 && undoes_gap(history) && now >= run_.last &&
+        now - run_.last <= lasting(history) && history.grid().slot(now) + 1 < history.timeline.end()) {
       follow_run(history);
     }
     while (!ahead_.empty() && ahead_[0].time <= now && ahead_[0].time - *latest_ <= far(history)) {
@@ -90,6 +90,8 @@ class Intake {
       archive.check(in_calendar(since) && in_calendar(last) && in_calendar(doubted_since));
     }
   };
+
+  static bool trusted(const History<T>& history) noexcept { return history.timeline.site().meter.trust_times; }
 
   /// A clock that stays back for >= lasting has been set.
   static Duration lasting(const History<T>& history) noexcept {
@@ -273,7 +275,7 @@ class Intake {
       if (slot > history.grid().slot(reading.time) || slot < history.timeline.begin()) {
         return;
       }
-      if (is_finite(known) && slot != run_.filled) {
+      if (is_finite(known) && slot != run_.filled && !trusted(history)) {
         agrees = agrees || std::abs(value - known) <= 1e-5 * std::abs(known);
         return;
       }
@@ -295,17 +297,18 @@ class Intake {
     const Slot slot = history.grid().slot(reading.time);
     const bool kept = slot >= timeline.begin() && slot < timeline.end();
     const bool fills = kept && (!is_finite(timeline.measured(slot)) || slot == run_.filled);
+    const bool corrects = kept && trusted(history) && is_finite(timeline.measured(slot));
     const bool recent = reading.time > settled_;
     const bool agrees = extend_run(history, reading, !recent);
     if (recent) {
       reorder(history, reading);
     } else {
-      const Fault fault = fills ? Fault::out_of_order : Fault::too_late;
-      history.findings.add({fault, reading.time, reading.value}, run_.count > 1);
+      const Fault late = fills ? Fault::out_of_order : Fault::too_late;
+      history.findings.add({corrects ? Fault::repeated : late, reading.time, reading.value}, run_.count > 1);
     }
 
     // History that is sent again, or a backlog, says nothing against the clock.
-    run_.doubted = agrees || fills ? 0 : run_.doubted + 1;
+    run_.doubted = agrees || fills || trusted(history) ? 0 : run_.doubted + 1;
     run_.doubted_since = run_.doubted == 1 ? reading.time : run_.doubted_since;
     run_.agreed = run_.agreed || agrees;
     if (run_.doubted >= 3 && reading.time - run_.doubted_since >= lasting(history) &&
