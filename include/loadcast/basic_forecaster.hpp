@@ -2,15 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
+#include <cmath>
 #include <cstddef>
 #include <loadcast/core/arena.hpp>
+#include <loadcast/core/detail/lease.hpp>
 #include <loadcast/core/model_file.hpp>
 #include <loadcast/methods/detail/forecast_checks.hpp>
+#include <loadcast/methods/detail/owned_refit.hpp>
 #include <loadcast/methods/detail/uncertainty.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
 #include <loadcast/series/detail/intake.hpp>
 #include <loadcast/series/findings.hpp>
+#include <new>
 #include <optional>
 #include <span>
 #include <utility>
@@ -27,10 +32,10 @@ class Forecaster {
  public:
   using Scalar = T;
   using Options = typename M::Options;
-  using Refit = typename detail::RefitOf<M>::Type;
+  using Refit = detail::OwnedRefit<Forecaster, M>;
   static constexpr std::string_view name = M::name;
 
-  /// The size of a buffer that is enough for good, refits included.
+  /// The size of a buffer that is enough for good, refits included. If the calendar will grow, ask with the largest.
   static Result<std::size_t> memory_needed(const Site& site, const Options& options = {},
                                            std::size_t workers = 1) noexcept {
     LOADCAST_TRY(site.validate());
@@ -45,18 +50,20 @@ class Forecaster {
 
   LOADCAST_COLD static Result<Forecaster> create(const Site& site, const Options& options = {},
                                                  Resources resources = {}) noexcept {
+    LOADCAST_TRY(site.validate());
+    LOADCAST_TRY(options.validate());
+    Result<detail::Calendar> calendar = detail::Calendar::create(site.zone, site.holidays, resources.memory());
+    LOADCAST_TRY(calendar);
     Result<Forecaster> forecaster = Forecaster(resources);
-    LOADCAST_TRY(forecaster->allocate(site, options));
+    LOADCAST_TRY(forecaster->allocate(site, options, std::move(*calendar)));
     return forecaster;
   }
 
-  /// A forecaster that lives in `buffer` and never touches the heap. Destroy one that lives there, and its refit,
-  /// first.
+  /// A forecaster that lives in `buffer` and never touches the heap. One that lived there may only be
+  /// destroyed or assigned to afterwards; destroy its refit first.
   LOADCAST_COLD static Result<Forecaster> create(const Site& site, std::span<std::byte> buffer,
                                                  const Options& options = {}) noexcept {
-    const Result<Memory*> arena = arena_in(buffer);
-    LOADCAST_TRY(arena);
-    return create(site, options, **arena);
+    return living_in(buffer, [&](Memory& memory) { return create(site, options, memory); });
   }
 
   /// Restores what `loadcast::save` wrote.
@@ -70,9 +77,21 @@ class Forecaster {
     const Result<ModelFileInfo> info = inspect(file);
     LOADCAST_TRY(info);
     LOADCAST_TRY(detail::check_apart(file.first(info->file_bytes), buffer));
-    const Result<Memory*> arena = arena_in(buffer);
-    LOADCAST_TRY(arena);
-    return load(file, **arena);
+    return living_in(buffer, [&](Memory& memory) { return load(file, memory); });
+  }
+
+  Forecaster(Forecaster&&) noexcept = default;
+  Forecaster& operator=(Forecaster&& other) noexcept {
+    if (this != &other) {
+      this->~Forecaster();
+      new (this) Forecaster(std::move(other));
+    }
+    return *this;
+  }
+  ~Forecaster() {
+    if (lease_.lost()) {  // As after `forecaster = load(file, buffer)`: the blocks are the new one's now.
+      detail::abandon(timeline_, method_, readings_, uncertainty_, targets_, spread_);
+    }
   }
 
   /// Takes a reading, at any rate and in any order. A faulty one is no error: `findings()` tells what became of it.
@@ -80,6 +99,23 @@ class Forecaster {
   Status observe(Instant time, double reading, double controlled = 0) noexcept {
     LOADCAST_TRY(detail::check_time(time));
     readings_[0].intake.observe({*timeline_, readings_[0].findings, OnInterval{this}}, time, reading, controlled);
+    return {};
+  }
+
+  /// Replaces the load of the past interval that holds `time`, as a grid operator's validated value does. It is in the
+  /// forecasts' unit, and is not cleaned. NaN withdraws the load.
+  Status correct(Instant time, double load) noexcept {
+    LOADCAST_TRY(detail::check_time(time));
+    if (is_finite(load) && std::abs(load) > detail::largest_reading) {
+      return Error{ErrorCode::invalid_input, "the load is beyond 1e15: check its unit"};
+    }
+    const Slot slot = grid().slot(time);
+    if (slot >= grid().slot(newest_reading().value_or(time))) {
+      return Error{ErrorCode::invalid_input, "the interval still takes readings: give this one to observe()"};
+    }
+    if (!timeline_->amend(slot, is_finite(load) ? static_cast<T>(load) : missing<T>())) {
+      return Error{ErrorCode::invalid_input, "the interval is not among those that timeline() keeps: leave it"};
+    }
     return {};
   }
 
@@ -94,9 +130,10 @@ class Forecaster {
     for (const WeatherChannel channel : weather_channels) {
       const T value = weather[channel].value_or(missing<T>());
       if (detail::plausible_weather(channel, static_cast<double>(value))) {
-        timeline_->set_weather(*timeline_->input_of(channel), time, value);
-        weather_given_ = timeline_->end();
-        note_if_late(time, value);
+        const std::size_t input = *timeline_->input_of(channel);
+        note_if_late(input, grid().slot(time), value);
+        timeline_->set_weather(input, time, value);
+        weather_given_ = timeline_->present();
       } else if (is_finite(value)) {
         readings_[0].findings.add({Fault::bad_input, time, static_cast<double>(value)}, true);
       }
@@ -110,8 +147,11 @@ class Forecaster {
     LOADCAST_TRY(detail::require_option(input < site().own_inputs, "no such input: raise Site::own_inputs"));
     LOADCAST_TRY(detail::require_option(to - from <= std::chrono::days(366), "give an input for at most a year"));
     const bool usable = detail::within(static_cast<double>(value), -detail::largest_reading, detail::largest_reading);
+    if (const Slot ended = std::min(grid().slot(to - Duration(1)), timeline_->latest());
+        usable && ended >= grid().slot(from)) {
+      note_if_late(timeline_->own_input(input), ended, value);
+    }
     timeline_->set_input(timeline_->own_input(input), from, to, usable ? value : missing<T>());
-    note_if_late(to, value);
     return {};
   }
 
@@ -136,12 +176,14 @@ class Forecaster {
     const Slot origin = grid().slot(now);
     readings_[0].intake.close_before({*timeline_, readings_[0].findings, OnInterval{this}}, now);
     if (timeline_->empty()) {
-      return Error{ErrorCode::not_enough_data, "no load has been observed yet: call observe() first"};
+      return detail::no_load;
     }
     if (origin < timeline_->end() - static_cast<Slot>(site().steps_per_day())) {
       return Error{ErrorCode::invalid_input,
                    "the forecast would start over a day before the newest reading: check the clock"};
     }
+    timeline_->note_origin(origin);
+
     const std::size_t count = out.values.size();
     for (std::size_t row = 0; row < count; ++row) {
       targets_[row] = origin + static_cast<Slot>(out.leads.empty() ? row : out.leads[row]);
@@ -174,18 +216,26 @@ class Forecaster {
   /// A job to `step()` until it is `done()`, on any thread, and then to `adopt`. One at a time.
   Result<Refit> prepare_refit() noexcept {
     if constexpr (RefittingMethod<M>) {
-      return method_->prepare_refit(*timeline_, resources_);
+      if (timeline_->empty()) {
+        return detail::no_load;
+      }
+      auto job = method_->prepare_refit(*timeline_, resources_);
+      LOADCAST_TRY(job);
+      return Refit(readings_.data(), std::move(*job));
     } else {
-      return Refit{};
+      return Refit(readings_.data(), {});
     }
   }
 
   Result<RefitOutcome> adopt(Refit job) noexcept {
+    if (job.owner_ != readings_.data()) {  // That block stays where it is when the forecaster moves.
+      return detail::foreign_refit;
+    }
     if (!job.done()) {
       return Error{ErrorCode::not_fitted, "the refit is not finished: call step() until done()"};
     }
     if constexpr (RefittingMethod<M>) {
-      return method_->adopt(*timeline_, std::move(job));
+      return method_->adopt(*timeline_, std::move(job.job_));
     }
     return RefitOutcome::declined;
   }
@@ -200,7 +250,10 @@ class Forecaster {
     return adopt(std::move(*job));
   }
 
-  const Site& site() const noexcept { return timeline_->site(); }
+  const Site& site() const noexcept {
+    assert(!lease_.lost() && "another forecaster was created or loaded in this one's buffer");
+    return timeline_->site();
+  }
   const Grid& grid() const noexcept { return timeline_->grid(); }
   const Timeline<T>& timeline() const noexcept { return *timeline_; }
   const Options& options() const noexcept { return options_; }
@@ -228,7 +281,7 @@ class Forecaster {
       stored.zone = loaded_calendar.zone();
       stored.holidays = loaded_calendar.holidays();
       if (!archive.check(stored.validate() && options_.validate()) || !archive.afford(state_bytes(stored, options_)) ||
-          !archive.adopt(allocate(stored, options_))) {
+          !archive.adopt(allocate(stored, options_, std::move(loaded_calendar)))) {
         return;
       }
     }
@@ -276,24 +329,23 @@ class Forecaster {
            detail::bytes_for<Slot>(site.horizon_steps()) + detail::bytes_for<T>(site.horizon_steps());
   }
 
-  /// The arena lives in the buffer too, so that the forecaster can be moved.
-  static Result<Memory*> arena_in(std::span<std::byte> buffer) noexcept {
-    static_assert(sizeof(Arena) <= Memory::alignment);
-    void* const place = Arena(buffer).allocate(sizeof(Arena));
-    if (place == nullptr) {
-      return detail::out_of_memory;
+  /// `make(memory)` gives a forecaster, which then holds the lease on `buffer`.
+  template <class Make>
+  static Result<Forecaster> living_in(std::span<std::byte> buffer, const Make& make) noexcept {
+    const Result<detail::Home*> home = detail::Home::build_in(buffer);
+    Result<Forecaster> forecaster = home ? make((*home)->arena) : Result<Forecaster>(home.error());
+    if (forecaster) {
+      forecaster->lease_.take(**home);
     }
-    const auto used = static_cast<std::size_t>(static_cast<std::byte*>(place) - buffer.data()) + Memory::alignment;
-    return new (place) Arena(buffer.subspan(used));
+    return forecaster;
   }
 
-  LOADCAST_COLD Status allocate(const Site& site, const Options& options) noexcept {
-    LOADCAST_TRY(site.validate());
-    LOADCAST_TRY(options.validate());
+  /// `site` and `options` are valid.
+  LOADCAST_COLD Status allocate(const Site& site, const Options& options, detail::Calendar&& calendar) noexcept {
     options_ = options;
     Memory& memory = resources_.memory();
     LOADCAST_TRY(readings_.allocate(memory, 1, site));
-    auto timeline = detail::TimelineWriter<T>::create(site, history(site, options), memory);
+    auto timeline = detail::TimelineWriter<T>::create(site, history(site, options), std::move(calendar), memory);
     LOADCAST_TRY(timeline);
     timeline_.emplace(std::move(*timeline));
     LOADCAST_TRY(uncertainty_.allocate(site, rehearsal_period(), memory));
@@ -305,10 +357,10 @@ class Forecaster {
     return {};
   }
 
-  /// Such as a year of weather that follows the year's loads.
-  void note_if_late(Instant time, T value) noexcept {
-    if (!timeline_->empty() && time < grid().start(timeline_->end() - 1) - std::chrono::days(2)) {
-      readings_[0].findings.add({Fault::late_input, time, static_cast<double>(value)}, true);
+  /// Call before an input is stored.
+  void note_if_late(std::size_t input, Slot slot, T value) noexcept {
+    if (timeline_->lacked(input, slot)) {
+      readings_[0].findings.add({Fault::late_input, grid().start(slot), static_cast<double>(value)}, true);
     }
   }
 
@@ -402,6 +454,7 @@ class Forecaster {
     return quality;
   }
 
+  detail::Lease lease_;
   Resources resources_;
   Options options_{};
   std::optional<detail::TimelineWriter<T>> timeline_;

@@ -141,7 +141,7 @@ void front_door(Forecaster<float>& forecaster, const Site& site, Instant now, st
   is<Result<Default>>(Default::create(site), Default::create(site, options, heap()), Default::create(site, buffer),
                       Default::create(site, buffer, options), Default::load(Bytes{}), Default::load(Bytes{}, heap()),
                       Default::load(Bytes{}, buffer), load<Default>(Bytes{}, heap()));
-  is<Status>(forecaster.observe(now, 0.5), forecaster.observe(now, 0.5, 0.5),
+  is<Status>(forecaster.observe(now, 0.5), forecaster.observe(now, 0.5, 0.5), forecaster.correct(now, 0.5),
              forecaster.expect(now, {.temperature = 1}), forecaster.expect_input(0, now, now, 1),
              forecaster.mark_abnormal(now, now), forecaster.mark_abnormal(now, now, false),
              forecaster.set_calendar(site.zone, site.holidays));

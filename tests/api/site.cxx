@@ -61,8 +61,7 @@ void sites() {
                            .longest_spread = 1h,
                            .counter_wraps_at = 1e6,
                            .lowest = 0.5,
-                           .highest = 9.5,
-                           .trust_times = true};
+                           .highest = 9.5};
   const CleaningOptions cleaning{.spikes = true, .stuck = true, .dead = true, .longest_fault = 24h};
   const WeatherChannels channels{
       .temperature = true, .irradiance = true, .cloud = true, .wind = true, .humidity = true};

@@ -4,7 +4,7 @@
 
 namespace {
 
-int twice(int value) noexcept { return 2 * value; }
+long twice(const int& value) noexcept { return 2L * value; }
 int apply_to_three(loadcast::FunctionRef<int(int)> function) { return function ? function(3) : -1; }
 
 }  // namespace
@@ -16,7 +16,7 @@ TEST_CASE("a FunctionRef calls a function, a lambda, and an object that changes 
   CHECK(apply_to_three(sum) == 3);
   CHECK(apply_to_three(sum) == 6);
   CHECK(apply_to_three({}) == -1);
-  CHECK(apply_to_three(nullptr) == -1);
+  CHECK(apply_to_three(static_cast<int (*)(int)>(nullptr)) == -1);
 }
 
 TEST_CASE("a copy of a FunctionRef calls the target, and not the original") {

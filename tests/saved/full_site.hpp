@@ -48,7 +48,7 @@ inline std::vector<double> use_full_site(std::span<const std::byte> file, loadca
                               site.upper_bound.value_or(0),
                               number(site.offset.count()),
                               site.meter.counter_wraps_at,
-                              number(site.meter.trust_times),
+
                               number(site.cleaning.stuck),
                               loaded->options().linear_half_life_days,
                               number(loaded->findings().count(loadcast::Fault::sentinel))};

@@ -84,7 +84,7 @@ void write_full_site() {
                   .lower_bound = 1,
                   .upper_bound = 900,
                   .offset = 1h,
-                  .meter = {.counter_wraps_at = 1e6, .trust_times = true},
+                  .meter = {.counter_wraps_at = 1e6},
                   .cleaning = {.stuck = false}};
   auto forecaster = saved::FullSite::create(site, {.linear_half_life_days = 90});
   require(forecaster && saved::feed_full_site(*forecaster, start, saved::saved_at) &&

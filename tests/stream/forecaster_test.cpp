@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "support/model_files.hpp"
 #include "support/oracle.hpp"
 #include "support/synthetic_site.hpp"
 
@@ -118,13 +119,45 @@ TEST_CASE("controlled power is not learned, and impossible weather is dropped") 
   CHECK(forecaster.findings().count(Fault::bad_input) == 3);
 }
 
-TEST_CASE("weather that comes days after its load is kept, and reported") {
-  Plain forecaster = trained();
-  REQUIRE(forecaster.expect(now - 24h, {.temperature = 7}).has_value());
-  CHECK(forecaster.findings().total() == 0);
+TEST_CASE("an input that first comes after its load is kept and reported, but not one that comes again") {
+  Plain forecaster = trained({.step = 1h, .weather = {.wind = true}, .own_inputs = 1});
   REQUIRE(forecaster.expect(now - 72h, {.temperature = 7}).has_value());
+  REQUIRE(forecaster.expect(now, {.wind = 7}).has_value());
+  CHECK(forecaster.findings().total() == 0);
+  REQUIRE(forecaster.expect(now - 5h, {.wind = 7}).has_value());
   CHECK(forecaster.findings().count(Fault::late_input) == 1);
-  CHECK(forecaster.timeline().input(0, forecaster.grid().slot(now - 72h)) == 7);
+  CHECK(forecaster.timeline().weather(WeatherChannel::wind, forecaster.grid().slot(now - 5h)) == 7);
+  REQUIRE(forecaster.expect_input(0, now - 48h, now + 2h, 1).has_value());
+  CHECK(forecaster.findings().count(Fault::late_input) == 2);
+}
+
+TEST_CASE("a week's weather forecast goes on serving while the meter is silent") {
+  Plain forecaster = trained();
+  std::array<float, 24> values{};
+  for (Instant time = now; time < now + 240h; time += 3h) {
+    for (Instant ahead = time; ahead < time + 168h; ahead += 1h) {
+      (void)forecaster.expect(ahead, {.temperature = 5, .irradiance = 0});
+    }
+    const Quality quality = forecaster.forecast(time, values).value();
+    REQUIRE_FALSE(quality.lacked_from);
+    REQUIRE(quality.weather_age <= 3h);
+  }
+}
+
+TEST_CASE("a checkpoint loads over the forecaster that wrote it, with any calendar that fitted") {
+  std::vector<std::byte> buffer(*Plain::memory_needed({.step = 1h}));
+  std::vector<Date> dates;
+  for (bool fits = true; fits; dates.resize(dates.size() + 8, Date(2030y / 1 / 1))) {
+    auto forecaster = Plain::create({.step = 1h}, buffer);
+    REQUIRE(support::feed(*forecaster, synthetic, start, start + 48h));
+    fits = forecaster->set_calendar({}, Holidays{}.with_dates(dates)).has_value();
+    const std::vector<std::byte> file = support::saved(*forecaster);
+    REQUIRE(support::feed(*forecaster, synthetic, start + 48h, start + 72h));
+    forecaster = Plain::load(file, buffer);
+    REQUIRE(forecaster.has_value());
+    REQUIRE((support::saved(*forecaster) == file));
+  }
+  CHECK(dates.size() > 100);
 }
 
 TEST_CASE("a file cannot be loaded into the buffer that holds it, and stays whole") {

@@ -238,22 +238,54 @@ TEST_CASE("a stuck meter is withdrawn from its start") {
   CHECK((finding.fault == Fault::stuck && finding.time == from && finding.count == 200));
 }
 
-TEST_CASE("with trusted times, readings that are sent again correct the history and never move it") {
-  const auto corrected = [](Instant time) { return 1.01 * office(time); };
-  for (const Duration ago : {Duration(30h), 3 * day, 7 * day, 50 * day}) {
-    Stream stream(office, {.meter = {.trust_times = true}}, 60 * day);
-    const Instant from = stream.now - ago;
-    for (Instant time = from; time < from + day; time += step) {
-      stream.observe(time, corrected(time));
-    }
-    const bool kept = ago < 20 * day;
-    CHECK(stream.count(kept ? Fault::repeated : Fault::too_late) == 96);
-    CHECK(stream.count(Fault::clock_set) == 0);
-    CHECK(stream.forecast(stream.now)->load_age == 0s);
-    CHECK(stream.wrong() == (kept ? 96 : 0));
-    stream.load = corrected;
-    CHECK(stream.wrong(from, from + day) == (kept ? 0 : 96));
+TEST_CASE("a correction replaces its own interval, however large it is, and no other") {
+  Stream stream(office, {}, 30 * day);
+  const Instant from = stream.now - (3 * day);
+  for (Instant time = from; time < from + day; time += step) {
+    REQUIRE(stream.forecaster.correct(time + 1min, 2 * office(time)).has_value());
   }
+  CHECK(stream.wrong() == 96);
+  CHECK(stream.at(from) == static_cast<float>(2 * office(from)));
+  CHECK(stream.forecast(stream.now)->load_age == 0s);
+  REQUIRE(stream.forecaster.correct(stream.now - (2 * step), missing<double>()).has_value());
+  CHECK(stream.forecaster.correct(stream.now - step, 1).error().code == ErrorCode::invalid_input);
+  stream.run(step);
+  CHECK_FALSE(is_finite(stream.at(stream.now - (3 * step))));
+  CHECK(stream.forecaster.correct(start, 1).error().code == ErrorCode::invalid_input);
+  CHECK(stream.forecaster.correct(from, 1e300).error().code == ErrorCode::invalid_input);
+  CHECK(stream.forecaster.findings().total() == 0);
+}
+
+TEST_CASE("late readings that lie far apart fill their own intervals, and not the time between them") {
+  for (const ReadingKind kind : {ReadingKind::power, ReadingKind::energy}) {
+    Stream stream(office, {.kind = kind});
+    const Instant gap = std::exchange(stream.now, stream.now + day);
+    stream.run(day);
+    for (Instant time = gap; time < gap + day; time += 4h) {
+      stream.observe(time, office(time));
+      CHECK(stream.wrong(time, time + step) == 0);
+    }
+    int filled = 0;
+    for (Instant time = gap; time < gap + day; time += step) {
+      filled += is_finite(stream.at(time)) ? 1 : 0;
+    }
+    CHECK(filled == 6);
+  }
+}
+
+TEST_CASE("a backlog has the meter's usual period from its first reading on") {
+  Plain forecaster = *Plain::create({.kind = ReadingKind::energy, .meter = {.stamps = Stamps::end}});
+  const auto send = [&](Duration from, Duration to) {
+    for (Duration at = from + 1min; at <= to; at += 1min) {
+      REQUIRE(forecaster.observe(start + at, 2).has_value());
+    }
+  };
+  send(0h, 10h);
+  send(14h, 20h);
+  send(12h, 14h);
+  const Slot noon = forecaster.grid().slot(start + 12h);
+  CHECK_FALSE(is_finite(forecaster.timeline().measured(noon - 1)));
+  CHECK(forecaster.timeline().measured(noon) == doctest::Approx(30));
 }
 
 TEST_CASE("a dead meter is withdrawn, and believed in the end") {

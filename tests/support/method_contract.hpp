@@ -32,7 +32,7 @@ class MethodContract {
     contract.survives_failed_allocations(file);
     contract.survives_damaged_files(file);
     if constexpr (loadcast::RefittingMethod<Method>) {
-      adopts_only_finished_refits(file);
+      adopts_only_its_own_finished_refits(file);
     }
   }
 
@@ -80,6 +80,7 @@ class MethodContract {
     CHECK(forecaster->forecast(start, value).error().code == loadcast::ErrorCode::not_enough_data);
     REQUIRE(forecaster->observe(start, 5).has_value());
     CHECK(forecast(*forecaster, start + hour)[23] == doctest::Approx(5));
+    CHECK(forecaster->refit().value_or(loadcast::RefitOutcome::adopted) == loadcast::RefitOutcome::declined);
   }
 
   void works_at_other_steps() const {
@@ -180,12 +181,13 @@ class MethodContract {
     }
   }
 
-  static void adopts_only_finished_refits(const std::vector<std::byte>& file) {
+  static void adopts_only_its_own_finished_refits(const std::vector<std::byte>& file) {
     Forecaster forecaster = restored(file);
     auto job = forecaster.prepare_refit();
     REQUIRE(job->step());
     CHECK_FALSE(job->done());
     CHECK(forecaster.adopt(std::move(*job)).error().code == loadcast::ErrorCode::not_fitted);
+    CHECK(restored(file).adopt(*forecaster.prepare_refit()).error().code == loadcast::ErrorCode::wrong_model);
   }
 
   /// Damage behind a right checksum may load, but must not crash or give NaN.

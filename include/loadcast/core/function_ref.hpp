@@ -25,9 +25,11 @@ class FunctionRef<R(Args...)> {
               (*const_cast<Object*>(static_cast<const Object*>(target.object)))(std::forward<Args>(args)...));
         }) {}
 
-  /// A null pointer gives an empty reference.
-  constexpr FunctionRef(R (*function)(Args...)) noexcept
-      : target_{.function = function}, call_(function == nullptr ? nullptr : &call_function) {}
+  template <class Function>
+    requires(std::is_function_v<Function> && std::is_invocable_r_v<R, Function*, Args...>)
+  FunctionRef(Function* function) noexcept
+      : target_{.function = reinterpret_cast<void (*)()>(function)},
+        call_(function == nullptr ? nullptr : &call_function<Function>) {}
 
   constexpr explicit operator bool() const noexcept { return call_ != nullptr; }
   R operator()(Args... args) const { return call_(target_, std::forward<Args>(args)...); }
@@ -35,10 +37,13 @@ class FunctionRef<R(Args...)> {
  private:
   union Target {
     const void* object;
-    R (*function)(Args...);
+    void (*function)();
   };
 
-  static R call_function(Target target, Args... args) { return target.function(std::forward<Args>(args)...); }
+  template <class Function>
+  static R call_function(Target target, Args... args) {
+    return static_cast<R>(reinterpret_cast<Function*>(target.function)(std::forward<Args>(args)...));
+  }
 
   Target target_{.object = nullptr};
   R (*call_)(Target, Args...) = nullptr;

@@ -91,21 +91,8 @@ concept RefittingMethod =
 
 namespace detail {
 
-/// The job of a method that never refits.
-struct NoRefit {
-  Status step() noexcept { return {}; }
-  bool done() const noexcept { return true; }
-};
-
-template <class M>
-struct RefitOf {
-  using Type = NoRefit;
-};
-
-template <RefittingMethod M>
-struct RefitOf<M> {
-  using Type = typename M::Refit;
-};
+inline constexpr Error foreign_refit{ErrorCode::wrong_model,
+                                     "the refit is another forecaster's: give it to the one that prepared it"};
 
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI

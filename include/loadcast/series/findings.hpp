@@ -53,7 +53,7 @@ constexpr std::string_view describe(Fault fault) noexcept {
       "meter stuck at one value: dropped",
       "meter dead around zero: dropped",
       "impossible weather, such as a temperature that is not in degrees Celsius: dropped",
-      "weather or input over two days after its load: too late for online learning",
+      "weather or input that came after its load: too late for online learning",
   };
   return texts[std::min(static_cast<std::size_t>(fault), fault_kinds - 1)];
 }

@@ -34,10 +34,6 @@ struct MeterOptions {
   std::optional<double> lowest{};   ///< A reading < lowest is dropped,
   std::optional<double> highest{};  ///< and so is one > highest.
 
-  /// Whether times are known to be right, as in a database. A reading from the past then corrects its interval, and
-  /// is never taken for a clock that was set back.
-  bool trust_times = false;
-
   Status validate() const noexcept {
     using detail::require_option, detail::within;
     constexpr std::chrono::days month(31);
@@ -52,7 +48,7 @@ struct MeterOptions {
                           "the meter's range must be within 1e15 of 0, and lowest not above highest");
   }
   void archive(Archive& archive) noexcept {
-    archive(stamps, period, longest_spread, counter_wraps_at, lowest, highest, trust_times);
+    archive(stamps, period, longest_spread, counter_wraps_at, lowest, highest);
   }
 };
 

@@ -15,6 +15,11 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
+namespace detail {
+template <Real T>
+class Intake;
+}
+
 /// Turns readings at any rate, in order of time, into a value for each interval: the mean power, weighted by time, or
 /// the energy. An interval needs a power reading of its own, or readings for half its length. It never allocates.
 class Resampler {
@@ -110,6 +115,9 @@ class Resampler {
   }
 
  private:
+  template <Real T>
+  friend class detail::Intake;
+
   struct Output {
     const Grid& grid;
     OnInterval on_interval;
@@ -121,6 +129,13 @@ class Resampler {
     double covered = 0;  // The share of its length.
     bool has_reading = false;
   };
+
+  /// For another run of readings from the same meter: it knows their spacing, and nothing else.
+  Resampler afresh() const noexcept {
+    Resampler other(kind_, options_);
+    other.spacings_ = spacings_;
+    return other;
+  }
 
   /// The time that a reading stands for, when the interval at `inside` is the one that it falls in.
   Duration period(const Grid& grid, Instant inside) const noexcept {

@@ -37,7 +37,9 @@ class Timeline {
   /// A snapshot that a refit can read while this one moves on.
   Result<Timeline> copy(Resources resources = {}) const noexcept {
     Result<Timeline> other = Timeline();
-    LOADCAST_TRY(other->allocate(site_, loads_.size(), resources.memory()));
+    Result<detail::Calendar> calendar = detail::Calendar::create(site_.zone, site_.holidays, resources.memory());
+    LOADCAST_TRY(calendar);
+    LOADCAST_TRY(other->allocate(site_, loads_.size(), std::move(*calendar), resources.memory()));
     std::ranges::copy(loads_, other->loads_.begin());
     std::ranges::copy(abnormal_, other->abnormal_.begin());
     std::ranges::copy(past_inputs_, other->past_inputs_.begin());
@@ -114,27 +116,24 @@ class Timeline {
     return static_cast<std::size_t>((look_back + site.horizon + std::chrono::days(1)) / tick_of(site));
   }
 
-  Status allocate(const Site& site, std::size_t capacity, Memory& memory) noexcept {
+  Status allocate(const Site& site, std::size_t capacity, detail::Calendar&& calendar, Memory& memory) noexcept {
     site_ = site;
+    install(std::move(calendar));
     inputs_ = count_inputs(site);
     LOADCAST_TRY(loads_.allocate(memory, capacity, missing<T>()));
     LOADCAST_TRY(abnormal_.allocate(memory, capacity));
     LOADCAST_TRY(past_inputs_.allocate(memory, capacity * inputs_, missing<T>()));
-    LOADCAST_TRY(near_inputs_.allocate(memory, count_ticks(site), inputs_));
-    return adopt_calendar(site.zone, site.holidays, memory);
+    return near_inputs_.allocate(memory, count_ticks(site), inputs_);
   }
 
-  LOADCAST_COLD Status adopt_calendar(const Zone& zone, const Holidays& holidays, Memory& memory) noexcept {
-    Result<detail::Calendar> calendar = detail::Calendar::create(zone, holidays, memory);
-    LOADCAST_TRY(calendar);
-    calendar_ = std::move(*calendar);
+  LOADCAST_COLD void install(detail::Calendar&& calendar) noexcept {
+    calendar_ = std::move(calendar);
     ++calendar_revision_;
     site_.zone = calendar_.zone();
     site_.holidays = calendar_.holidays();
     grid_ = Grid(site_.step, site_.zone, site_.offset);
     const Duration tick_offset = grid_.uniform() ? grid_.start(0).time_since_epoch() : site_.offset;
     ticks_ = Grid(tick_of(site_), grid_.uniform() ? Zone() : site_.zone, tick_offset);
-    return {};
   }
 
   bool kept(Slot slot) const noexcept { return slot >= span_.begin && slot < span_.end; }

@@ -12,6 +12,8 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 
 inline constexpr std::size_t max_levels = 32;
 
+inline constexpr Error no_load{ErrorCode::not_enough_data, "no load has been observed yet: call observe() first"};
+
 inline Status check_time(Instant time) noexcept {
   if (!in_calendar(time)) {
     return Error{ErrorCode::invalid_input, "the time lies outside the years 1 to 9999: check its unit"};

@@ -101,9 +101,6 @@ class PoolMethod {
   }
 
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
-    if (timeline.empty()) {
-      return Error{ErrorCode::not_enough_data, "no load has been observed yet: call observe() first"};
-    }
     refits_.mark(timeline);
     const Slot since = timeline.end() - tuned_at_;
     const Slot pause = std::min(static_cast<Slot>(timeline.site().steps_in(options_.tune_every)),
@@ -113,13 +110,13 @@ class PoolMethod {
                         resources);
   }
 
-  /// Keeps the old models where the job fitted fewer pools, as after a long gap.
+  /// Keeps the old models where the job fitted no pool or fewer, as after a long gap.
   Result<RefitOutcome> adopt(const Timeline<T>& timeline, Refit job) noexcept {
     const auto suits = [&](const Pool& pool) { return pool.layout.suits(shape_, options_); };
     if (job.made_.carry.size() != shape_.horizon_steps() || !std::ranges::all_of(job.made_.pools, suits)) {
       return foreign_refit;
     }
-    if (job.made_.fitted() < serving_.fitted()) {
+    if (job.made_.fitted() < std::max<std::size_t>(serving_.fitted(), 1)) {
       return RefitOutcome::declined;
     }
     std::swap(serving_, job.made_);

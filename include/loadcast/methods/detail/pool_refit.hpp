@@ -123,9 +123,7 @@ class PoolRefit {
     }
     LOADCAST_TRY(pool().fitted() ? start_rule() : Status{});
     stage_ = 0;
-    if (++pool_ == made_.pools.size() && made_.fitted() == 0) {
-      return Error{ErrorCode::not_enough_data, "too few intervals have a load and its lags: refit once more have come"};
-    }
+    ++pool_;
     return {};
   }
 

@@ -10,9 +10,6 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
-inline constexpr Error foreign_refit{ErrorCode::wrong_model,
-                                     "the refit is another forecaster's: give it to the one that prepared it"};
-
 /// Says when a method's next refit is due. While history is short, that is whenever it has grown by half.
 class RefitClock {
  public:

@@ -47,8 +47,8 @@ class Intake {
 
   /// Ends the intervals before `now`, unless it is so far from the readings that the clock is in doubt.
   void close_before(const History<T>& history, Instant now) noexcept {
-    if (!trusted(history) && run_.count >= 2 && undoes_gap(history) && now >= run_.last &&
-        now - run_.last <= lasting(history) && history.grid().slot(now) + 1 < history.timeline.end()) {
+    if (run_.count >= 2 && undoes_gap(history) && now >= run_.last && now - run_.last <= lasting(history) &&
+        history.grid().slot(now) + 1 < history.timeline.end()) {
       follow_run(history);
     }
     while (!ahead_.empty() && ahead_[0].time <= now && ahead_[0].time - *latest_ <= far(history)) {
@@ -90,8 +90,6 @@ class Intake {
       archive.check(in_calendar(since) && in_calendar(last) && in_calendar(doubted_since));
     }
   };
-
-  static bool trusted(const History<T>& history) noexcept { return history.timeline.site().meter.trust_times; }
 
   /// A clock that stays back for >= lasting has been set.
   static Duration lasting(const History<T>& history) noexcept {
@@ -194,14 +192,19 @@ class Intake {
     accept(history, reading);
   }
 
-  bool borne_out(const History<T>& history) const noexcept {
+  /// Whether readings so far apart have none missing between them.
+  bool next_in_turn(const History<T>& history, Duration apart) const noexcept {
     const Site& site = history.timeline.site();
+    return 2 * apart <= 3 * std::max({site.step, site.meter.period, head_.spacing()});
+  }
+
+  bool borne_out(const History<T>& history) const noexcept {
     const Duration leap = ahead_[0].time - *latest_;
     const auto joined = [&](std::size_t index) {
       return index < ahead_.size() && ahead_[index].time - ahead_[index - 1].time <= far(history);
     };
     if (leap <= far(history)) {
-      return 2 * leap <= 3 * std::max({site.step, site.meter.period, head_.spacing()}) || joined(1) || ahead_.full();
+      return next_in_turn(history, leap) || joined(1) || ahead_.full();
     }
     return ahead_.back().time - ahead_since_ >= std::chrono::minutes(10) && ((joined(1) && joined(2)) || ahead_.full());
   }
@@ -261,10 +264,13 @@ class Intake {
   /// Returns whether the history has the same load already.
   LOADCAST_COLD bool extend_run(const History<T>& history, const Reading& reading, bool fill) noexcept {
     const Site& site = history.timeline.site();
-    if (reading.time <= run_.last || reading.time - run_.last > far(history)) {
-      backlog_ = Resampler(site.kind, site.meter);
-      run_ = {};
+    const Duration apart = reading.time - run_.last;
+    const bool joins = apart > Duration{} && apart <= far(history);
+    // Stray readings must not pass for those of a slow meter, and spread over the time between them.
+    if (!joins || (site.kind != ReadingKind::counter && !next_in_turn(history, apart))) {
+      backlog_ = head_.afresh();
     }
+    run_ = joins ? run_ : Run{};
     if (run_.count++ == 0) {
       run_ = {.since = reading.time, .count = 1, .filled = run_.filled};
     }
@@ -275,7 +281,7 @@ class Intake {
       if (slot > history.grid().slot(reading.time) || slot < history.timeline.begin()) {
         return;
       }
-      if (is_finite(known) && slot != run_.filled && !trusted(history)) {
+      if (is_finite(known) && slot != run_.filled) {
         agrees = agrees || std::abs(value - known) <= 1e-5 * std::abs(known);
         return;
       }
@@ -297,18 +303,17 @@ class Intake {
     const Slot slot = history.grid().slot(reading.time);
     const bool kept = slot >= timeline.begin() && slot < timeline.end();
     const bool fills = kept && (!is_finite(timeline.measured(slot)) || slot == run_.filled);
-    const bool corrects = kept && trusted(history) && is_finite(timeline.measured(slot));
     const bool recent = reading.time > settled_;
     const bool agrees = extend_run(history, reading, !recent);
     if (recent) {
       reorder(history, reading);
     } else {
-      const Fault late = fills ? Fault::out_of_order : Fault::too_late;
-      history.findings.add({corrects ? Fault::repeated : late, reading.time, reading.value}, run_.count > 1);
+      const Fault fault = fills ? Fault::out_of_order : Fault::too_late;
+      history.findings.add({fault, reading.time, reading.value}, run_.count > 1);
     }
 
     // History that is sent again, or a backlog, says nothing against the clock.
-    run_.doubted = agrees || fills || trusted(history) ? 0 : run_.doubted + 1;
+    run_.doubted = agrees || fills ? 0 : run_.doubted + 1;
     run_.doubted_since = run_.doubted == 1 ? reading.time : run_.doubted_since;
     run_.agreed = run_.agreed || agrees;
     if (run_.doubted >= 3 && reading.time - run_.doubted_since >= lasting(history) &&

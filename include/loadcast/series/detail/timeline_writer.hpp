@@ -6,7 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
+#include <loadcast/series/detail/reading.hpp>
 #include <loadcast/series/timeline.hpp>
+#include <optional>
 #include <utility>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -25,12 +27,12 @@ class TimelineWriter : public Timeline<T> {
   /// Takes over a snapshot.
   explicit TimelineWriter(Base&& snapshot) noexcept : Base(std::move(snapshot)) {}
 
-  /// A timeline that keeps at least `history` intervals.
-  LOADCAST_COLD static Result<TimelineWriter> create(const Site& site, std::size_t history, Memory& memory) noexcept {
-    LOADCAST_TRY(site.validate());
+  /// A timeline that keeps at least `history` intervals. `calendar` takes the place of the valid site's own.
+  LOADCAST_COLD static Result<TimelineWriter> create(const Site& site, std::size_t history, Calendar&& calendar,
+                                                     Memory& memory) noexcept {
     LOADCAST_TRY(require_option(history <= Base::max_history, "the history is too long: ask for fewer days"));
     Result<TimelineWriter> timeline = TimelineWriter();
-    LOADCAST_TRY(timeline->allocate(site, std::bit_ceil(history), memory));
+    LOADCAST_TRY(timeline->allocate(site, std::bit_ceil(history), std::move(calendar), memory));
     return timeline;
   }
 
@@ -48,6 +50,7 @@ class TimelineWriter : public Timeline<T> {
       }
     }
     grid_.focus(slot);
+    asked_ = present_ = std::nullopt;
     span_.end = std::max(span_.end, slot + 1);
     span_.begin = std::max(span_.begin, span_.end - capacity);
     amend(slot, load);
@@ -64,6 +67,20 @@ class TimelineWriter : public Timeline<T> {
       --span_.latest;
     }
     return true;
+  }
+
+  /// While the meter is silent, the origins of forecasts tell the time. A leap counts once the next bears it out.
+  void note_origin(Slot origin) noexcept {
+    const Slot before = asked_.value_or(span_.end);
+    present_ = origin - before <= 2 * static_cast<Slot>(site_.steps_per_day()) ? origin : before;
+    asked_ = origin;
+  }
+
+  Slot present() const noexcept { return std::max(span_.end, present_.value_or(span_.end)); }
+
+  /// Whether an interval has ended with a load, but without this input.
+  bool lacked(std::size_t index, Slot slot) const noexcept {
+    return is_finite(measured(slot)) && !is_finite(Base::input(index, slot));
   }
 
   /// Gives a weather input at `time`. Values up to 3 hours apart are joined by lines; a last one holds for its hour.
@@ -98,7 +115,10 @@ class TimelineWriter : public Timeline<T> {
     const Grid grid(site_.step, zone, site_.offset);
     LOADCAST_TRY(require_option(!grid.uniform() || grid.start(0) == grid_.start(0),
                                 "the new zone would move the intervals: create a new forecaster for it"));
-    return Base::adopt_calendar(zone, holidays, memory);
+    Result<Calendar> calendar = Calendar::create(zone, holidays, memory);
+    LOADCAST_TRY(calendar);
+    Base::install(std::move(*calendar));
+    return {};
   }
 
   /// Forgets the intervals from `slot` on, which is after `begin()`, so that they can end again.
@@ -123,7 +143,8 @@ class TimelineWriter : public Timeline<T> {
   /// Lists the state, but not the site: it loads into a timeline that was created alike.
   void archive(Archive& archive) noexcept {
     archive(span_.begin, span_.end, span_.latest, periods_, loads_.span(), abnormal_.span(), past_inputs_.span(),
-            near_inputs_);
+            near_inputs_, asked_, present_);
+    archive.check(plausible_slot(asked_.value_or(0)) && plausible_slot(present_.value_or(0)));
     const Slot limit = (Slot{1} << 38U) / site_.step.count();  // Beyond the year 9999.
     archive.check(span_.begin > -limit && span_.begin <= span_.end && limit > span_.end &&
                   span_.end - span_.begin <= static_cast<Slot>(loads_.size()) && span_.latest > -limit &&
@@ -135,8 +156,12 @@ class TimelineWriter : public Timeline<T> {
 
   /// Before the first load the present is unknown, and whatever was written a while before `written` may go.
   Slot oldest_tick(Slot written) const noexcept {
-    return empty() ? written - static_cast<Slot>(Base::count_ticks(site_))
-                   : ticks_.slot(grid_.start(span_.end) - Base::look_back);
+    if (empty()) {
+      return written - static_cast<Slot>(Base::count_ticks(site_));
+    }
+    // A day behind the present, since a host may ask today for tomorrow.
+    const Slot needed = std::max(span_.end, present() - static_cast<Slot>(site_.steps_per_day()));
+    return ticks_.slot(grid_.start(needed) - Base::look_back);
   }
 
   /// Lets inputs that come late, such as observed weather, into the history.
@@ -148,6 +173,9 @@ class TimelineWriter : public Timeline<T> {
       }
     }
   }
+
+  std::optional<Slot> asked_;    // The latest origin since the last interval ended,
+  std::optional<Slot> present_;  // and the latest that is believed.
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail
