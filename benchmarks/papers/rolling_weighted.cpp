@@ -49,8 +49,8 @@ struct RpropRecipe : detail::RollingWeightedRecipe<float> {
       return {};
     }
 
-    void score(const Timeline<float>& /*timeline*/, Slot /*slot*/, std::span<const float> /*forecasts*/,
-               float /*actual*/, const Options& /*options*/) {}
+    void update(const Timeline<float>& /*timeline*/, Slot /*slot*/, std::span<const float> /*forecasts*/,
+                float /*actual*/, const Options& /*options*/) {}
 
     float combine(const Timeline<float>& /*timeline*/, Slot /*target*/,
                   FunctionRef<float(std::size_t)> forecast) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <loadcast/core/arena.hpp>
 #include <loadcast/core/detail/array.hpp>
 #include <new>
@@ -25,7 +26,7 @@ struct Home {
   }
 
   Arena arena;
-  const void* tenant = nullptr;
+  std::uintptr_t tenant = 0;  ///< The address of its Lease, which is only ever compared.
 };
 
 /// An object's claim on a Home. Once another is built in the buffer, the object's blocks are no longer its own.
@@ -34,25 +35,27 @@ class Lease {
   Lease() = default;
   Lease(Lease&& other) noexcept : home_(other.home_) {
     if (home_ != nullptr && !other.lost()) {
-      home_->tenant = this;
+      home_->tenant = address();
     }
     other.home_ = nullptr;
   }
   Lease& operator=(Lease&&) = delete;
   ~Lease() {
     if (home_ != nullptr && !lost()) {
-      home_->tenant = nullptr;
+      home_->tenant = 0;
     }
   }
 
   void take(Home& home) noexcept {
     home_ = &home;
-    home.tenant = this;
+    home.tenant = address();
   }
 
-  bool lost() const noexcept { return home_ != nullptr && home_->tenant != this; }
+  bool lost() const noexcept { return home_ != nullptr && home_->tenant != address(); }
 
  private:
+  std::uintptr_t address() const noexcept { return reinterpret_cast<std::uintptr_t>(this); }
+
   Home* home_ = nullptr;
 };
 
