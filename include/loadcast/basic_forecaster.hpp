@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <loadcast/core/arena.hpp>
+#include <loadcast/core/detail/box.hpp>
 #include <loadcast/core/detail/lease.hpp>
 #include <loadcast/core/model_file.hpp>
 #include <loadcast/methods/detail/forecast_checks.hpp>
@@ -98,7 +99,7 @@ class Forecaster {
   /// `controlled` is the part of it that the host steers, such as a battery, which is not learned.
   Status observe(Instant time, double reading, double controlled = 0) noexcept {
     LOADCAST_TRY(detail::check_time(time));
-    readings_[0].intake.observe({*timeline_, readings_[0].findings, OnInterval{this}}, time, reading, controlled);
+    readings_->intake.observe({*timeline_, readings_->findings, OnInterval{this}}, time, reading, controlled);
     return {};
   }
 
@@ -135,7 +136,7 @@ class Forecaster {
         timeline_->set_weather(input, time, value);
         weather_given_ = timeline_->present();
       } else if (is_finite(value)) {
-        readings_[0].findings.add({Fault::bad_input, time, static_cast<double>(value)}, true);
+        readings_->findings.add({Fault::bad_input, time, static_cast<double>(value)}, true);
       }
     }
     return {};
@@ -174,7 +175,7 @@ class Forecaster {
     LOADCAST_TRY(detail::check_time(now));
     LOADCAST_TRY(detail::check_forecast(out, site().horizon_steps(), member_names().size()));
     const Slot origin = grid().slot(now);
-    readings_[0].intake.close_before({*timeline_, readings_[0].findings, OnInterval{this}}, now);
+    readings_->intake.close_before({*timeline_, readings_->findings, OnInterval{this}}, now);
     if (timeline_->empty()) {
       return detail::no_load;
     }
@@ -221,14 +222,14 @@ class Forecaster {
       }
       auto job = method_->prepare_refit(*timeline_, resources_);
       LOADCAST_TRY(job);
-      return Refit(readings_.data(), std::move(*job));
+      return Refit(&*readings_, std::move(*job));
     } else {
-      return Refit(readings_.data(), {});
+      return Refit(&*readings_, {});
     }
   }
 
   Result<RefitOutcome> adopt(Refit job) noexcept {
-    if (job.owner_ != readings_.data()) {  // That block stays where it is when the forecaster moves.
+    if (job.owner_ != &*readings_) {  // That block stays where it is when the forecaster moves.
       return detail::foreign_refit;
     }
     if (!job.done()) {
@@ -260,10 +261,10 @@ class Forecaster {
   const M& method() const noexcept { return *method_; }
 
   /// What was dropped or repaired, and why.
-  const Findings& findings() const noexcept { return readings_[0].findings; }
+  const Findings& findings() const noexcept { return readings_->findings; }
 
   /// The time of the newest reading. A host that restores a forecaster gives it the readings after this.
-  std::optional<Instant> newest_reading() const noexcept { return readings_[0].intake.newest(); }
+  std::optional<Instant> newest_reading() const noexcept { return readings_->intake.newest(); }
 
   std::span<const std::string_view> member_names() const noexcept { return method_->member_names(); }
 
@@ -285,7 +286,7 @@ class Forecaster {
         return;
       }
     }
-    archive(*timeline_, readings_[0].intake, readings_[0].findings, uncertainty_, weather_given_, *method_);
+    archive(*timeline_, readings_->intake, readings_->findings, uncertainty_, weather_given_, *method_);
     archive.check(detail::plausible_slot(weather_given_.value_or(0)));
   }
 
@@ -326,7 +327,8 @@ class Forecaster {
   LOADCAST_COLD static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
     return Timeline<T>::memory_needed(site, history(site, options)) + M::memory_needed(site, options) +
            detail::Uncertainty<T>::memory_needed(site, rehearsal_period()) + detail::bytes_for<Readings>(1) +
-           detail::bytes_for<Slot>(site.horizon_steps()) + detail::bytes_for<T>(site.horizon_steps());
+           detail::bytes_for<detail::TimelineWriter<T>>(1) + detail::bytes_for<Slot>(site.horizon_steps()) +
+           detail::bytes_for<T>(site.horizon_steps());
   }
 
   /// `make(memory)` gives a forecaster, which then holds the lease on `buffer`.
@@ -344,10 +346,9 @@ class Forecaster {
   LOADCAST_COLD Status allocate(const Site& site, const Options& options, detail::Calendar&& calendar) noexcept {
     options_ = options;
     Memory& memory = resources_.memory();
-    LOADCAST_TRY(readings_.allocate(memory, 1, site));
-    auto timeline = detail::TimelineWriter<T>::create(site, history(site, options), std::move(calendar), memory);
-    LOADCAST_TRY(timeline);
-    timeline_.emplace(std::move(*timeline));
+    LOADCAST_TRY(readings_.allocate(memory, site));
+    LOADCAST_TRY(timeline_.allocate(memory));
+    LOADCAST_TRY(timeline_->allocate(site, history(site, options), std::move(calendar), memory));
     LOADCAST_TRY(uncertainty_.allocate(site, rehearsal_period(), memory));
     LOADCAST_TRY(targets_.allocate(memory, site.horizon_steps()));
     LOADCAST_TRY(spread_.allocate(memory, site.horizon_steps()));
@@ -360,7 +361,7 @@ class Forecaster {
   /// Call before an input is stored.
   void note_if_late(std::size_t input, Slot slot, T value) noexcept {
     if (timeline_->lacked(input, slot)) {
-      readings_[0].findings.add({Fault::late_input, grid().start(slot), static_cast<double>(value)}, true);
+      readings_->findings.add({Fault::late_input, grid().start(slot), static_cast<double>(value)}, true);
     }
   }
 
@@ -431,7 +432,7 @@ class Forecaster {
   Quality describe(Slot origin, std::span<const Slot> targets) const noexcept {
     Quality quality{.origin = grid().start(origin)};
     const auto since = [&](Slot slot) { return std::max(quality.origin - grid().start(slot), Duration{}); };
-    quality.history = since(readings_[0].intake.first_slot().value_or(origin));
+    quality.history = since(readings_->intake.first_slot().value_or(origin));
     quality.load_age = since(timeline_->latest() + 1);
     if (weather_given_) {
       quality.weather_age = std::min(since(*weather_given_), quality.history);
@@ -457,9 +458,9 @@ class Forecaster {
   detail::Lease lease_;
   Resources resources_;
   Options options_{};
-  std::optional<detail::TimelineWriter<T>> timeline_;
+  detail::Box<detail::TimelineWriter<T>> timeline_;
   std::optional<M> method_;
-  detail::Array<Readings> readings_;  // One, kept off the stack.
+  detail::Box<Readings> readings_;
   detail::Uncertainty<T> uncertainty_;
   std::optional<Slot> weather_given_;
   detail::Array<Slot> targets_;

@@ -22,7 +22,8 @@ std::vector<Slot> leads_of(Duration step, Duration horizon) {
 /// Slots 0 to 999, at 15 minutes, with the temperature equal to the slot.
 template <class Load>
 detail::TimelineWriter<double> timeline_of(const Load& load) {
-  detail::TimelineWriter<double> timeline = *detail::TimelineWriter<double>::create({}, 1000, {}, heap());
+  detail::TimelineWriter<double> timeline;
+  REQUIRE(timeline.allocate({}, 1000, {}, heap()));
   for (Slot slot = 0; slot < 1000; ++slot) {
     timeline.set_weather(0, timeline.grid().start(slot), static_cast<double>(slot));
     timeline.append(slot, load(static_cast<double>(slot)));

@@ -11,10 +11,10 @@ namespace {
 constexpr Instant midnight = std::chrono::sys_days(2024y / 3 / 4);
 
 detail::TimelineWriter<double> started(const Site& site) {
-  auto timeline = detail::TimelineWriter<double>::create(
-      site, 64, *detail::Calendar::create(site.zone, site.holidays, heap()), heap());
-  timeline->append(timeline->grid().slot(midnight) - 1, 1);
-  return std::move(*timeline);
+  detail::TimelineWriter<double> timeline;
+  REQUIRE(timeline.allocate(site, 64, *detail::Calendar::create(site.zone, site.holidays, heap()), heap()));
+  timeline.append(timeline.grid().slot(midnight) - 1, 1);
+  return timeline;
 }
 
 }  // namespace

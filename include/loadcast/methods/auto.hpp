@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <loadcast/core/detail/box.hpp>
 #include <loadcast/methods/auto_options.hpp>
 #include <loadcast/methods/detail/situation.hpp>
 #include <loadcast/methods/detail/trained_members.hpp>
@@ -69,8 +70,8 @@ class Auto {
     Memory& memory = resources.memory();
     const std::size_t width = Situation::width(site);
     Auto method;
-    LOADCAST_TRY(method.state_.allocate(memory, 1));
-    State& state = method.state_[0];
+    LOADCAST_TRY(method.state_.allocate(memory));
+    State& state = *method.state_;
     state.options = options;
     state.near_leads = static_cast<Slot>(site.steps_in(std::chrono::hours(2)));
     state.rehearsals = detail::Rehearsals<T>(site, note_row + width);
@@ -86,7 +87,7 @@ class Auto {
   }
 
   void learn(const Timeline<T>& timeline) noexcept {
-    State& state = state_[0];
+    State& state = *state_;
     const Slot ended = timeline.end() - 1;
     const T load = timeline.load(ended);
     state.ensemble.learn(timeline);
@@ -102,9 +103,9 @@ class Auto {
   }
 
   void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
-    state_[0].ensemble.predict(timeline, request, [&](std::size_t row, const auto& answer, const auto& cursor) {
+    state_->ensemble.predict(timeline, request, [&](std::size_t row, const auto& answer, const auto& cursor) {
       const typename Combiner::Values forecasts = consult(timeline, answer, cursor, request.rehearsal);
-      const typename Combiner::Values weights = state_[0].combiner.weights(answer.position, forecasts);
+      const typename Combiner::Values weights = state_->combiner.weights(answer.position, forecasts);
       request.values[row] = OnlineCombiner<T, 3>::blend(forecasts, weights);
       if (!request.members.empty()) {
         std::copy(forecasts.begin() + 1, forecasts.end(), &request.members(row, Ensemble::Members::count));
@@ -126,7 +127,7 @@ class Auto {
   }
 
   bool refit_due(const Timeline<T>& timeline) const noexcept {
-    const State& state = state_[0];
+    const State& state = *state_;
     const T longest = static_cast<T>(static_cast<std::int32_t>(state.options.refit_every.count())) / 86400;
     const T wait = std::min(longest, std::max<T>(state.last_refit_day / 6, 7));
     const std::size_t enough = std::min((2 * detail::MemberTraining<T>::least_rows) + 1, state.options.examples);
@@ -135,7 +136,7 @@ class Auto {
   }
 
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
-    State& state = state_[0];
+    State& state = *state_;
     state.last_refit_day = days(timeline);  // Also on failure: a host that obeys `refit_due` must not spin.
     Refit job;
     LOADCAST_TRY(job.trainings_.allocate(resources.memory(), ranges));
@@ -150,7 +151,7 @@ class Auto {
     RefitOutcome outcome = RefitOutcome::declined;
     for (std::size_t range = 0; range < ranges; ++range) {
       if (job.trainings_[range].passed()) {
-        state_[0].trained[range] = job.trainings_[range].take();
+        state_->trained[range] = job.trainings_[range].take();
         outcome = RefitOutcome::adopted;
       }
     }
@@ -158,7 +159,7 @@ class Auto {
   }
 
   void archive(Archive& archive) noexcept {
-    State& state = state_[0];
+    State& state = *state_;
     archive(state.ensemble, state.combiner, state.rehearsals, state.steps, state.last_refit_day, state.examples,
             state.trained);
   }
@@ -182,16 +183,16 @@ class Auto {
 
   Auto() = default;
 
-  std::size_t range_of(Slot lead) const noexcept { return lead <= state_[0].near_leads ? 0 : 1; }
+  std::size_t range_of(Slot lead) const noexcept { return lead <= state_->near_leads ? 0 : 1; }
 
   T days(const Timeline<T>& timeline) const noexcept {
-    return static_cast<T>(state_[0].steps) / static_cast<T>(timeline.site().steps_per_day());
+    return static_cast<T>(state_->steps) / static_cast<T>(timeline.site().steps_per_day());
   }
 
   /// The online blend and the trained members' forecasts. Those sleep in situations that they are not trained on.
   typename Combiner::Values consult(const Timeline<T>& timeline, const typename Ensemble::Answer& answer,
                                     const typename Ensemble::Members::Cursor& cursor, bool rehearsal) noexcept {
-    State& state = state_[0];
+    State& state = *state_;
     const T unit = Situation::unit(state.ensemble.members());
     if (!answer.ordinary || !answer.outlook.informed || !is_finite(answer.value) || unit <= 0 ||
         answer.lead > 2 * state.rehearsals.ladder().last() || days(timeline) < 5) {
@@ -215,7 +216,7 @@ class Auto {
     return forecasts;
   }
 
-  detail::Array<State> state_;  // One, kept off the stack.
+  detail::Box<State> state_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

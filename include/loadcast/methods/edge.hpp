@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <loadcast/core/detail/box.hpp>
 #include <loadcast/methods/detail/online_ensemble.hpp>
 #include <loadcast/methods/edge_options.hpp>
 #include <loadcast/methods/method.hpp>
@@ -27,25 +28,25 @@ class Edge {
 
   static Result<Edge> create(const Site& site, const Options& options, Resources resources) noexcept {
     Edge edge;
-    LOADCAST_TRY(edge.ensemble_.allocate(resources.memory(), 1));
-    LOADCAST_TRY(edge.ensemble_[0].allocate(site, options, resources.memory()));
+    LOADCAST_TRY(edge.ensemble_.allocate(resources.memory()));
+    LOADCAST_TRY(edge.ensemble_->allocate(site, options, resources.memory()));
     return edge;
   }
 
-  void learn(const Timeline<T>& timeline) noexcept { ensemble_[0].learn(timeline); }
+  void learn(const Timeline<T>& timeline) noexcept { ensemble_->learn(timeline); }
 
   void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
-    ensemble_[0].predict(timeline, request, [](const auto&...) {});
+    ensemble_->predict(timeline, request, [](const auto&...) {});
   }
 
   std::span<const std::string_view> member_names() const noexcept { return Ensemble::Members::names; }
 
-  void archive(Archive& archive) noexcept { archive(ensemble_[0]); }
+  void archive(Archive& archive) noexcept { archive(*ensemble_); }
 
  private:
   Edge() = default;
 
-  detail::Array<Ensemble> ensemble_;  // One, kept off the stack.
+  detail::Box<Ensemble> ensemble_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

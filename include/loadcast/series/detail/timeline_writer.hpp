@@ -24,16 +24,15 @@ class TimelineWriter : public Timeline<T> {
  public:
   using Base::empty, Base::measured;
 
+  TimelineWriter() = default;
+
   /// Takes over a snapshot.
   explicit TimelineWriter(Base&& snapshot) noexcept : Base(std::move(snapshot)) {}
 
-  /// A timeline that keeps at least `history` intervals. `calendar` takes the place of the valid site's own.
-  LOADCAST_COLD static Result<TimelineWriter> create(const Site& site, std::size_t history, Calendar&& calendar,
-                                                     Memory& memory) noexcept {
+  /// Makes room for at least `history` intervals. `calendar` takes the place of the valid site's own.
+  LOADCAST_COLD Status allocate(const Site& site, std::size_t history, Calendar&& calendar, Memory& memory) noexcept {
     LOADCAST_TRY(require_option(history <= Base::max_history, "the history is too long: ask for fewer days"));
-    Result<TimelineWriter> timeline = TimelineWriter();
-    LOADCAST_TRY(timeline->allocate(site, std::bit_ceil(history), std::move(calendar), memory));
-    return timeline;
+    return Base::allocate(site, std::bit_ceil(history), std::move(calendar), memory);
   }
 
   /// Ends the intervals up to `slot`, which is not before `end()`. Those that it passes over are missing.
@@ -152,8 +151,6 @@ class TimelineWriter : public Timeline<T> {
   }
 
  private:
-  TimelineWriter() = default;
-
   /// Before the first load the present is unknown, and whatever was written a while before `written` may go.
   Slot oldest_tick(Slot written) const noexcept {
     if (empty()) {
