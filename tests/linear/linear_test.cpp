@@ -144,3 +144,14 @@ TEST_CASE("the scaler takes a constant column to 0, and refuses bad input") {
   REQUIRE(scaler.restore(row, row).has_value());
   CHECK(row[0] == 0.1F);
 }
+
+TEST_CASE("a scaler reports a value that overflows, and passes on one that is missing") {
+  const std::array<float, 4> x{0, 0, 1e-3F, 1e6F};
+  Scaler<float> scaler;
+  REQUIRE(scaler.fit({x.data(), 2, 2}));
+  std::array<float, 2> out{};
+  CHECK(scaler.transform(std::array{3e38F, 0.F}, out).error().code == ErrorCode::numerical_failure);
+  CHECK(scaler.restore(std::array{0.F, 3e38F}, out).error().code == ErrorCode::numerical_failure);
+  CHECK(scaler.transform(std::array{missing<float>(), 0.F}, out));
+  CHECK_FALSE(is_finite(out[0]));
+}

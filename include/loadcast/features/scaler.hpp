@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <loadcast/features/detail/scales.hpp>
 #include <loadcast/features/scaling.hpp>
@@ -36,18 +37,19 @@ class Scaler {
     return {};
   }
 
-  /// `out` may be `row` itself.
+  /// `out` may be `row` itself. A value that overflows is an error, since it would pass for a missing one.
   Status transform(std::span<const T> row, std::span<T> out) const noexcept {
     LOADCAST_TRY(check(row.size(), out.size()));
+    const std::ptrdiff_t known = count_known(row);
     scales_.apply(row.data(), out.data());
-    return {};
+    return count_known(out) < known ? detail::result_not_finite : Status{};
   }
 
   Status transform(MatrixView<const T> x, MatrixView<T> out) const noexcept {
     LOADCAST_TRY(check(x.cols(), out.cols()));
     LOADCAST_TRY(detail::check_output(x.rows(), out.rows()));
     for (std::size_t row = 0; row < x.rows(); ++row) {
-      scales_.apply(x.row(row).data(), out.row(row).data());
+      LOADCAST_TRY(transform(x.row(row), out.row(row)));
     }
     return {};
   }
@@ -55,10 +57,11 @@ class Scaler {
   /// Undoes `transform`.
   Status restore(std::span<const T> row, std::span<T> out) const noexcept {
     LOADCAST_TRY(check(row.size(), out.size()));
+    const std::ptrdiff_t known = count_known(row);
     for (std::size_t col = 0; col < row.size(); ++col) {
       out[col] = scales_[col].undo(row[col]);
     }
-    return {};
+    return count_known(out) < known ? detail::result_not_finite : Status{};
   }
 
   /// scaled = (value - offset) * factor
@@ -78,6 +81,10 @@ class Scaler {
   }
 
  private:
+  static std::ptrdiff_t count_known(std::span<const T> values) noexcept {
+    return std::ranges::count_if(values, [](const T& value) { return is_finite(value); });
+  }
+
   Status check(std::size_t width, std::size_t out_width) const noexcept {
     LOADCAST_TRY(detail::check_width(inputs(), width));
     return detail::check_width(inputs(), out_width);
