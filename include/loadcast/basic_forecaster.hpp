@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cassert>
 #include <cmath>
 #include <cstddef>
@@ -9,8 +8,10 @@
 #include <loadcast/core/detail/box.hpp>
 #include <loadcast/core/detail/lease.hpp>
 #include <loadcast/core/model_file.hpp>
+#include <loadcast/methods/detail/answer.hpp>
 #include <loadcast/methods/detail/forecast_checks.hpp>
 #include <loadcast/methods/detail/owned_refit.hpp>
+#include <loadcast/methods/detail/quality.hpp>
 #include <loadcast/methods/detail/uncertainty.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
@@ -198,10 +199,11 @@ class Forecaster {
                              .weights = by_member(out.weights),
                              .parts = out.parts,
                              .spread = spread_.span().first(count)};
-    Quality quality = describe(origin, request.targets);
-    quality.fallback = !predict(request);
+    Quality quality =
+        detail::quality_of(*timeline_, origin, request.targets, readings_->intake.first_slot(), weather_given_);
+    quality.fallback = !detail::answer_request(*method_, *timeline_, request);
     if (!out.quantiles.empty() || !out.exceedance.empty()) {
-      write_distribution(request, out);
+      detail::write_distribution(uncertainty_, *timeline_, request, out);
     }
     return quality;
   }
@@ -306,7 +308,9 @@ class Forecaster {
 
     void operator()() const noexcept {
       self->method_->learn(*self->timeline_);
-      self->uncertainty_.rehearse(*self->timeline_, [this](const Request<T>& request) { self->predict(request); });
+      self->uncertainty_.rehearse(*self->timeline_, [this](const Request<T>& request) {
+        detail::answer_request(*self->method_, *self->timeline_, request);
+      });
     }
   };
 
@@ -363,96 +367,6 @@ class Forecaster {
     if (timeline_->lacked(input, slot)) {
       readings_->findings.add({Fault::late_input, grid().start(slot), static_cast<double>(value)}, true);
     }
-  }
-
-  T bounded(T value) const noexcept {
-    value = site().lower_bound ? std::max(value, static_cast<T>(*site().lower_bound)) : value;
-    return site().upper_bound ? std::min(value, static_cast<T>(*site().upper_bound)) : value;
-  }
-
-  static Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
-    const auto trim = [&](auto& rows) { rows = rows.subspan(std::min(first, rows.size())); };
-    trim(request.targets);
-    trim(request.values);
-    trim(request.parts);
-    trim(request.spread);
-    for (MatrixView<T>* cells : {&request.members, &request.weights}) {
-      *cells = cells->empty() ? *cells : cells->slice(first, cells->rows() - first);
-    }
-    return request;
-  }
-
-  /// Returns whether the method answered for every target.
-  bool predict(const Request<T>& request) noexcept {
-    const T none = missing<T>();
-    std::ranges::fill(request.values, none);
-    std::fill_n(request.members.data(), request.members.rows() * request.members.cols(), none);
-    std::fill_n(request.weights.data(), request.weights.rows() * request.weights.cols(), none);
-    std::ranges::fill(request.parts, LinearParts<T>{none, none, none});
-    std::ranges::fill(request.spread, T{1});
-    const auto ended =
-        static_cast<std::size_t>(std::ranges::lower_bound(request.targets, timeline_->end()) - request.targets.begin());
-    for (std::size_t row = 0; row < ended; ++row) {
-      request.values[row] = timeline_->measured(request.targets[row]);
-    }
-    if (ended < request.targets.size()) {
-      method_->predict(*timeline_, rows_from(request, ended));
-    }
-    bool answered = true;
-    for (std::size_t row = 0; row < request.values.size(); ++row) {
-      T& value = request.values[row];
-      if (!is_finite(value)) {
-        answered = false;
-        value = detail::seasonal_naive(*timeline_, request.targets[row]);
-      }
-      value = bounded(is_finite(value) ? value : T{0});
-    }
-    return answered;
-  }
-
-  void write_distribution(const Request<T>& request, const Forecast<T>& out) const noexcept {
-    std::array<typename ErrorDistribution<T>::Level, detail::max_levels> levels;
-    std::ranges::copy(out.levels, levels.begin());
-    for (std::size_t row = 0; row < out.values.size(); ++row) {
-      const T value = out.values[row];
-      const Slot target = std::max(request.targets[row], timeline_->end());
-      const auto errors = uncertainty_.distribution(*timeline_, target, value, request.spread[row]);
-      for (std::size_t level = 0; level < out.levels.size(); ++level) {
-        out.quantiles[(row * out.levels.size()) + level] = bounded(value + errors.quantile(levels[level]));
-      }
-      if (out.limit && !out.exceedance.empty()) {
-        const T limit = *out.limit;
-        const bool capped = site().upper_bound && limit >= static_cast<T>(*site().upper_bound);
-        const bool floored = bounded(limit) > limit;
-        out.exceedance[row] = capped ? T{0} : (floored ? T{1} : errors.exceedance(limit - value));
-      }
-    }
-  }
-
-  Quality describe(Slot origin, std::span<const Slot> targets) const noexcept {
-    Quality quality{.origin = grid().start(origin)};
-    const auto since = [&](Slot slot) { return std::max(quality.origin - grid().start(slot), Duration{}); };
-    quality.history = since(readings_->intake.first_slot().value_or(origin));
-    quality.load_age = since(timeline_->latest() + 1);
-    if (weather_given_) {
-      quality.weather_age = std::min(since(*weather_given_), quality.history);
-    }
-    const auto lacks = [&](std::size_t input) {
-      const auto gap =
-          std::ranges::find_if(targets, [&](Slot slot) { return !is_finite(timeline_->input(input, slot)); });
-      if (gap != targets.end()) {
-        quality.lacked_from = std::min(quality.lacked_from.value_or(Instant::max()), grid().start(*gap));
-      }
-      return gap != targets.end();
-    };
-    for (const WeatherChannel channel : weather_channels) {
-      quality.lacked_weather[channel] = site().weather[channel] && lacks(*timeline_->input_of(channel));
-    }
-    for (std::size_t input = 0; input < site().own_inputs; ++input) {
-      quality.lacked_own_inputs = lacks(timeline_->own_input(input)) || quality.lacked_own_inputs;
-    }
-    quality.abnormal = std::ranges::any_of(targets, [&](Slot slot) { return timeline_->abnormal(slot); });
-    return quality;
   }
 
   detail::Lease lease_;
