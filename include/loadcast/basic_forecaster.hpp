@@ -92,7 +92,7 @@ class Forecaster {
   }
   ~Forecaster() {
     if (lease_.lost()) {  // As after `forecaster = load(file, buffer)`: the blocks are the new one's now.
-      detail::abandon(timeline_, method_, readings_, uncertainty_, targets_, spread_);
+      detail::abandon(timeline_, method_, readings_, abnormal_, uncertainty_, targets_, spread_);
     }
   }
 
@@ -201,7 +201,7 @@ class Forecaster {
                              .spread = spread_.span().first(count)};
     Quality quality =
         detail::quality_of(*timeline_, origin, request.targets, readings_->intake.first_slot(), weather_given_);
-    quality.fallback = !detail::answer_request(*method_, *timeline_, request);
+    quality.fallback = !detail::answer_request(*method_, abnormal_, *timeline_, request);
     if (!out.quantiles.empty() || !out.exceedance.empty()) {
       detail::write_distribution(uncertainty_, *timeline_, request, out);
     }
@@ -288,7 +288,7 @@ class Forecaster {
         return;
       }
     }
-    archive(*timeline_, readings_->intake, readings_->findings, uncertainty_, weather_given_, *method_);
+    archive(*timeline_, readings_->intake, readings_->findings, abnormal_, uncertainty_, weather_given_, *method_);
     archive.check(detail::plausible_slot(weather_given_.value_or(0)));
   }
 
@@ -308,8 +308,9 @@ class Forecaster {
 
     void operator()() const noexcept {
       self->method_->learn(*self->timeline_);
+      self->abnormal_.learn(*self->timeline_);
       self->uncertainty_.rehearse(*self->timeline_, [this](const Request<T>& request) {
-        detail::answer_request(*self->method_, *self->timeline_, request);
+        detail::answer_request(*self->method_, self->abnormal_, *self->timeline_, request);
       });
     }
   };
@@ -330,6 +331,7 @@ class Forecaster {
 
   LOADCAST_COLD static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
     return Timeline<T>::memory_needed(site, history(site, options)) + M::memory_needed(site, options) +
+           detail::AbnormalLoad<T>::memory_needed(site) +
            detail::Uncertainty<T>::memory_needed(site, rehearsal_period()) + detail::bytes_for<Readings>(1) +
            detail::bytes_for<detail::TimelineWriter<T>>(1) + detail::bytes_for<Slot>(site.horizon_steps()) +
            detail::bytes_for<T>(site.horizon_steps());
@@ -353,6 +355,7 @@ class Forecaster {
     LOADCAST_TRY(readings_.allocate(memory, site));
     LOADCAST_TRY(timeline_.allocate(memory));
     LOADCAST_TRY(timeline_->allocate(site, history(site, options), std::move(calendar), memory));
+    LOADCAST_TRY(abnormal_.allocate(site, memory));
     LOADCAST_TRY(uncertainty_.allocate(site, rehearsal_period(), memory));
     LOADCAST_TRY(targets_.allocate(memory, site.horizon_steps()));
     LOADCAST_TRY(spread_.allocate(memory, site.horizon_steps()));
@@ -375,6 +378,7 @@ class Forecaster {
   detail::Box<detail::TimelineWriter<T>> timeline_;
   std::optional<M> method_;
   detail::Box<Readings> readings_;
+  detail::AbnormalLoad<T> abnormal_;
   detail::Uncertainty<T> uncertainty_;
   std::optional<Slot> weather_given_;
   detail::Array<Slot> targets_;

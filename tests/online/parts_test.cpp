@@ -67,6 +67,15 @@ TEST_CASE("the combiner finds the best blend, in any unit, and follows a change"
   }
 }
 
+TEST_CASE("members that agree but for rounding teach the combiner nothing") {
+  OnlineCombiner<float, 4> combiner(4);
+  for (int step = 0; step < 200; ++step) {
+    const float same = 1000 + (0.37F * static_cast<float>(step));
+    combiner.update({same, same, std::nextafter(same, 0.F), missing<float>()}, 0);
+  }
+  CHECK(combiner.weights({1, 1, 1, 1}) == std::array{0.25F, 0.25F, 0.25F, 0.25F});
+}
+
 TEST_CASE("a member that sleeps has no weight and keeps its standing") {
   const auto asleep = missing<float>();
   OnlineCombiner<float, 3> combiner;

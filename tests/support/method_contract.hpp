@@ -29,6 +29,7 @@ class MethodContract {
     const std::vector<std::byte> file = contract.learns_in_its_buffer();
     contract.never_sees_the_future(file);
     contract.survives_gaps_and_lost_weather(file);
+    contract.follows_a_marked_closure(file);
     contract.survives_failed_allocations(file);
     contract.survives_damaged_files(file);
     if constexpr (loadcast::RefittingMethod<Method>) {
@@ -155,6 +156,19 @@ class MethodContract {
     };
     feed(forecaster, data_, back, back + (3 * day), patchy, false);  // A refit may rightly fail here.
     CHECK(mean_error(forecast(forecaster, back + (3 * day)), back + (3 * day)) < 6);
+  }
+
+  void follows_a_marked_closure(const std::vector<std::byte>& file) const {
+    Forecaster forecaster = restored(file);
+    const Instant back = end_ + (3 * day);
+    const auto closed = [](Instant time) { return static_cast<double>(1 + ((time - start) / hour % 2)); };
+    REQUIRE(forecaster.mark_abnormal(end_, back).has_value());
+    REQUIRE(feed(forecaster, data_, end_, end_ + day, closed));
+    const std::vector<T> values = forecast(forecaster, end_ + day);
+    CHECK(values[22] == doctest::Approx(1));
+    CHECK(values[23] == doctest::Approx(2));
+    REQUIRE(feed(forecaster, data_, end_ + day, back, closed));
+    CHECK(mean_error(forecast(forecaster, back), back) < 4);  // The closure's load would have over 10.
   }
 
   void survives_failed_allocations(const std::vector<std::byte>& file) const {

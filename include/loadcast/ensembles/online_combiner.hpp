@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <loadcast/core/archive.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {
@@ -65,6 +66,9 @@ class OnlineCombiner {
     for (std::size_t member = 0; member < N; ++member) {
       regret[member] = is_finite(forecasts[member]) ? sign * (combined - forecasts[member]) : 0;
       size += std::abs(regret[member]) / N;
+    }
+    if (size <= 4 * std::numeric_limits<T>::epsilon() * std::abs(combined)) {
+      return;  // The members agree, and dividing by their disagreement would blow rounding up into a full step.
     }
     seen_ = std::min<T>(seen_ + pace_, 500);
     disagreement_ += (size - disagreement_) * (pace_ / seen_);

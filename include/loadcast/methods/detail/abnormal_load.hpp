@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <loadcast/ensembles/detail/daily_scale.hpp>
+#include <loadcast/methods/method.hpp>
 #include <loadcast/series/timeline.hpp>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -25,13 +27,21 @@ class AbnormalLoad {
     }
   }
 
-  /// Missing until the period has begun.
-  T forecast(const Timeline<T>& timeline, Slot target) const noexcept {
-    const FadingMean<T>& usual = by_time_[step_of_day(timeline, target)];
-    if (usual.weight > 0) {
-      return usual.value;
+  /// Doubles the spread of abnormal targets. Once the period has begun, it also takes over from the method's members.
+  void revise(const Timeline<T>& timeline, const Request<T>& request) const noexcept {
+    for (std::size_t row = 0; row < request.targets.size(); ++row) {
+      if (!timeline.abnormal(request.targets[row])) {
+        continue;
+      }
+      request.spread[row] *= 2;
+      if (level_.weight > 0) {
+        const FadingMean<T>& usual = by_time_[step_of_day(timeline, request.targets[row])];
+        request.values[row] = (usual.weight > 0 ? usual : level_).value;
+        if (!request.weights.empty()) {
+          std::ranges::fill(request.weights.row(row), T{0});
+        }
+      }
     }
-    return level_.weight > 0 ? level_.value : missing<T>();
   }
 
   void archive(Archive& archive) noexcept { archive(level_, by_time_.span()); }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <loadcast/methods/detail/abnormal_load.hpp>
 #include <loadcast/methods/detail/forecast_checks.hpp>
 #include <loadcast/methods/detail/uncertainty.hpp>
 #include <loadcast/methods/forecast.hpp>
@@ -33,7 +34,8 @@ Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
 
 /// Gives every target a value within the bounds. Returns whether none needed the seasonal naive.
 template <Real T, Method M>
-bool answer_request(M& method, const Timeline<T>& timeline, const Request<T>& request) noexcept {
+bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const Timeline<T>& timeline,
+                    const Request<T>& request) noexcept {
   const T none = missing<T>();
   std::ranges::fill(request.values, none);
   std::fill_n(request.members.data(), request.members.rows() * request.members.cols(), none);
@@ -46,7 +48,9 @@ bool answer_request(M& method, const Timeline<T>& timeline, const Request<T>& re
     request.values[row] = timeline.measured(request.targets[row]);
   }
   if (ended < request.targets.size()) {
-    method.predict(timeline, rows_from(request, ended));
+    const Request<T> ahead = rows_from(request, ended);
+    method.predict(timeline, ahead);
+    abnormal.revise(timeline, ahead);
   }
   bool answered = true;
   for (std::size_t row = 0; row < request.values.size(); ++row) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <loadcast/methods/detail/abnormal_load.hpp>
 #include <loadcast/methods/detail/lead_combiner.hpp>
 #include <loadcast/methods/detail/online_members.hpp>
 #include <loadcast/methods/edge_options.hpp>
@@ -31,20 +30,18 @@ class OnlineEnsemble {
   };
 
   static std::size_t memory_needed(const Site& site) noexcept {
-    return Members::memory_needed(site) + Combiner::memory_needed(site) + AbnormalLoad<T>::memory_needed(site) +
+    return Members::memory_needed(site) + Combiner::memory_needed(site) +
            bytes_for<Lack>(LeadLadder(site.horizon_steps()).size());
   }
 
   Status allocate(const Site& site, const EdgeOptions& options, Memory& memory) noexcept {
     LOADCAST_TRY(members_.allocate(site, options, memory));
     LOADCAST_TRY(combiner_.allocate(site, memory));
-    LOADCAST_TRY(lack_.allocate(memory, combiner_.ladder().size()));
-    return abnormal_.allocate(site, memory);
+    return lack_.allocate(memory, combiner_.ladder().size());
   }
 
   void learn(const Timeline<T>& timeline) noexcept {
     members_.learn(timeline);
-    abnormal_.learn(timeline);
     const T load = timeline.load(timeline.end() - 1);
     combiner_.learn(timeline.end() - 1, load, [&](std::size_t rung, T hours, Values forecasts, const auto& combiner) {
       if (is_finite(forecasts[Members::linear])) {
@@ -83,7 +80,7 @@ class OnlineEnsemble {
 
   const Members& members() const noexcept { return members_; }
 
-  void archive(Archive& archive) noexcept { archive(members_, combiner_, abnormal_, lack_.span()); }
+  void archive(Archive& archive) noexcept { archive(members_, combiner_, lack_.span()); }
 
  private:
   using Combiner = LeadCombiner<T, Members::count>;
@@ -109,20 +106,12 @@ class OnlineEnsemble {
       const T near = lack_[answer.position.rung].ratio();
       answer.spread = near + (answer.position.along * (lack_[answer.position.next].ratio() - near));
     }
-    if (timeline.abnormal(target)) {
-      answer.ordinary = false;
-      answer.spread *= 2;
-      if (const T value = abnormal_.forecast(timeline, target); is_finite(value)) {
-        answer.value = value;
-        answer.weights = {};
-      }
-    }
+    answer.ordinary = !timeline.abnormal(target);
     return answer;
   }
 
   Members members_;
   Combiner combiner_;
-  AbnormalLoad<T> abnormal_;
   Array<Lack> lack_;
 };
 
