@@ -27,7 +27,7 @@ void ensemble(Model model) {
   is<Result<FitSummary>>(model.fit(Rows{}, Row{}));
   is<Result<float>>(model.predict(Row{}), model.issue(Row{}));
   is<Status>(model.predict(Rows{}, Out{}), model.update(Row{}, 1));
-  is<Size>(model.inputs(), model.memory_needed(9, 2, 1), Model::memory_needed(model.options(), 9, 2, 1));
+  is<Size>(model.inputs(), model.fit_memory_needed(9, 2, 1), Model::memory_needed(model.options(), 9, 2, 1));
   is<Result<Model>>(model.blank(heap()));
   use(model.fitted(), Model::name, saved_size(model));
 }
@@ -56,8 +56,8 @@ void pools(Row row, Out out) {
   AnyRegressor<float> any = *AnyRegressor<float>::create(Member(), heap());
   any.skip();
   is<Status>(pool.add(Member()), any.update(row, 1), any.importances(out));
-  use(pool.size(), pool[0].has_value(), any.model_name(), any.memory_needed(9, 2, 1), any.get<Member>(), any.online(),
-      any.issue(row), any.blank(heap()));
+  use(pool.size(), pool[0].has_value(), any.model_name(), any.fit_memory_needed(9, 2, 1), any.get<Member>(),
+      any.online(), any.issue(row), any.blank(heap()));
 
   const EnsembleOptions<RollingWeightsOptions> options{.rule = windows, .validation_fraction = 0.5, .refit = true};
   const Ensemble<RollingWeights<float>, Member, RegressorPool<float>> mixed(options, heap(), Member(), std::move(pool));

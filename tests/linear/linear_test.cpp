@@ -120,7 +120,7 @@ TEST_CASE("the scaler agrees with scikit-learn, undoes itself and survives a fil
   for (const Scaling scaling : {Scaling::standard, Scaling::range}) {
     Scaler<double> fitted(scaling);
     REQUIRE(fitted.fit(data.x.view()).has_value());
-    const auto scaler = load(support::saved(fitted), {}, Scaler<double>());
+    const auto scaler = load<Scaler<double>>(support::saved(fitted));
     support::Table<double> out = data.x;
     REQUIRE(scaler->transform(out.view(), out.view()).has_value());
     CHECK(largest_difference(out.values, expected(scaling == Scaling::range ? "range" : "standard")) < 1e-11);

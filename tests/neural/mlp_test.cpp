@@ -204,6 +204,14 @@ TEST_CASE("a network learns on, row by row or batch by batch, and a restored one
   CHECK(support::saved(frozen).size() < support::saved(model).size() / 2);
 }
 
+TEST_CASE("a network that was fitted on a constant says that it cannot learn on") {
+  const std::array<float, 4> x{1, 2, 3, 4};
+  Mlp<float> model({.hidden = {2}, .max_epochs = 1});
+  REQUIRE(model.fit({x.data(), 4, 1}, std::array<float, 4>{}));
+  CHECK(model.update(std::span(x).first(1), 5).error().code == ErrorCode::not_enough_data);
+  CHECK(model.partial_fit({x.data(), 4, 1}, x).error().code == ErrorCode::not_enough_data);
+}
+
 TEST_CASE("the widest and deepest networks predict a batch as they do a row") {
   const auto data = support::smooth_problem<float>(13, 171);
   for (const auto hidden : {std::array<std::size_t, 4>{512, 3}, std::array<std::size_t, 4>{17, 90, 1, 33}}) {

@@ -8,6 +8,8 @@
 #include <loadcast/features/day_type_profile.hpp>
 #include <loadcast/methods/detail/spike_guard.hpp>
 
+#include "support/model_files.hpp"
+
 using namespace loadcast;
 using namespace std::chrono_literals;
 
@@ -46,6 +48,33 @@ TEST_CASE("the corrector finds the best predictor of an autoregressive error at 
   CHECK(distance[1][0] < 0.25);
   CHECK(distance[2][0] < 0.5);  // That adds 4 % to the error, where next to nothing can be foreseen.
   CHECK(distance[0][1] < 0.15);
+}
+
+TEST_CASE("the corrector passes over an impossible error, and a blank one corrects nothing") {
+  const Grid grid(1h, Zone(), {});
+  auto corrector = ErrorCorrector<float>::create({.step = 1h});
+  ErrorCorrector<float> blank;
+  for (Slot slot = 0; slot < 500; ++slot) {
+    corrector->update(grid, slot, {slot == 200 ? 1e20F : 2});
+    blank.update(grid, slot, {2});
+  }
+  CHECK(corrector->correction(500, grid.moment(500))[0] == doctest::Approx(2).epsilon(0.1));
+  CHECK(blank.correction(500, grid.moment(500))[0] == 0);
+}
+
+TEST_CASE("parts are saved within a type that has a Scalar, and go on as they were") {
+  struct Parts {
+    using Scalar [[maybe_unused]] = float;
+    QuantileCalibrator<float> calibrator;
+    void archive(Archive& archive) noexcept { archive(calibrator); }
+  };
+  Parts parts{QuantileCalibrator<float>(15min)};
+  auto restored = load<Parts>(support::saved(parts));
+  for (const float error : {1.F, 5.F, 2.F}) {
+    parts.calibrator.update(8h, error, 1);
+    restored->calibrator.update(8h, error, 1);
+  }
+  CHECK(restored->calibrator.distribution(8h).quantile(0.9) == parts.calibrator.distribution(8h).quantile(0.9));
 }
 
 TEST_CASE("the combiner finds the best blend, in any unit, and follows a change") {

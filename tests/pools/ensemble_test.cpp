@@ -86,7 +86,7 @@ TEST_CASE("a pool chosen at run time keeps the Regressor contract") {
     return Chosen({}, resources, added ? std::move(pool) : RegressorPool<float>());
   };
   CHECK(make({}).member_name(1) == "adaptive-frame-selector");
-  support::RegressorContract<Chosen>::check(make, make({}).memory_needed(120, 3));
+  support::RegressorContract<Chosen>::check(make, make({}).fit_memory_needed(120, 3));
   const auto data = ramp(20);
   CHECK(Chosen().fit(data.x.view(), data.y).error().code == ErrorCode::invalid_option);
   CHECK(load<Chosen>(support::saved(make({}))).error().code == ErrorCode::wrong_model);

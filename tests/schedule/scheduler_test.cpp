@@ -206,6 +206,14 @@ TEST_CASE("the scheduler refuses what it cannot use") {
   CHECK(complete_schedule({})->mean_error(errors).error().code == ErrorCode::size_mismatch);
 }
 
+TEST_CASE("an error table that was moved from is empty") {
+  auto table = ErrorTable::create({.slots = 2, .runs = 1, .days = 1});
+  ErrorTable moved = std::move(*table);
+  CHECK(moved.add(0, 0, 1).has_value());
+  CHECK_FALSE(table->add(0, 0, 1).has_value());
+  CHECK(table->count(0, 0) == 0);
+}
+
 TEST_CASE("planning stays within its stated memory, and a schedule survives a file") {
   const ScheduleShape shape{.slots = 24, .runs = 12, .days = 3};
   const ErrorTable errors = noisy_table(shape, 3);

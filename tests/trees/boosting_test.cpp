@@ -48,6 +48,16 @@ TEST_CASE("training in steps gives the model of fit, never allocates, and lets g
   CHECK(support::saved(*trainer->finish()) == support::saved(whole));
 }
 
+TEST_CASE("a trainer that was moved from is done, and has no model") {
+  const std::array<float, 4> x{1, 2, 3, 4};
+  auto trainer = GradientBoosting<float>::Trainer::start({}, {x.data(), 4, 1}, x);
+  const auto moved = std::move(*trainer);
+  CHECK_FALSE(moved.done());
+  CHECK(trainer->done());
+  CHECK(trainer->step().has_value());
+  CHECK(trainer->finish().error().code == ErrorCode::not_fitted);
+}
+
 TEST_CASE("two threads boost the same model") {
   const auto data = support::smooth_problem<float>(9000, 19);
   support::TwoThreads threads;

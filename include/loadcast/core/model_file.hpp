@@ -44,6 +44,9 @@ Result<std::size_t> saved_size(const Model& model) noexcept {
 /// Writes a model file to `sink`, in blocks of 256 bytes and a last shorter one. Returns its size. Never allocates.
 template <Archivable Model>
 Result<std::size_t> save(const Model& model, Sink sink) noexcept {
+  static_assert(
+      requires { typename Model::Scalar; },
+      "a part without a Scalar has no file of its own: list it in the archive() of a type that has one");
   const Result<std::size_t> size = saved_size(model);
   LOADCAST_TRY(size);
   detail::BlockWriter writer(sink);
@@ -137,7 +140,7 @@ Result<Model> load(std::span<const std::byte> file, Resources resources = {}) no
 /// Loads a file into `blank`, an unfitted model of the same make-up, and returns it. The file is not needed after.
 template <Archivable Model>
   requires(!detail::LoadsItself<Model>)
-Result<Model> load(std::span<const std::byte> file, Resources resources = {}, Model blank = {}) noexcept {
+Result<Model> load(std::span<const std::byte> file, Resources resources = {}, Model blank = Model()) noexcept {
   LOADCAST_TRY(
       detail::read_payload<typename Model::Scalar>(file, resources, [&](Archive& archive) { archive(blank); }));
   return blank;

@@ -53,9 +53,10 @@ class AnyRegressor {
   /// The model's `name`, or "custom" where it has none.
   std::string_view model_name() const noexcept { return has_value() ? held_.table->name(held_.model) : ""; }
 
-  /// The model's block and one fit, in an Arena. A model without a `memory_needed` of its own counts for its block.
-  std::size_t memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
-    return has_value() ? detail::bytes_for<std::byte>(held_.table->bytes) +
+  /// Enough in an Arena for one fit, the model's block and that of a `blank`. A model without a `memory_needed` of its
+  /// own counts for the blocks.
+  std::size_t fit_memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
+    return has_value() ? (2 * detail::bytes_for<std::byte>(held_.table->bytes)) +
                              held_.table->memory_needed(held_.model, rows, inputs, workers)
                        : 0;
   }
@@ -70,12 +71,8 @@ class AnyRegressor {
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
     return has_value() ? held_.table->fit(held_.model, x, y) : empty;
   }
-  Result<T> predict(std::span<const T> row) const noexcept {
-    return has_value() ? held_.table->predict(held_.model, row) : empty;
-  }
-  Status predict(MatrixView<const T> x, std::span<T> out) const noexcept {
-    return has_value() ? held_.table->predict_batch(held_.model, x, out) : empty;
-  }
+  Result<T> predict(std::span<const T> row) const noexcept { return predict_for(row, 1); }
+  Status predict(MatrixView<const T> x, std::span<T> out) const noexcept { return predict_for(x, out, 1); }
 
   /// Whether the model learns from `update`. One that does not ignores the call.
   bool online() const noexcept { return has_value() && held_.table->online(held_.model); }
@@ -84,9 +81,7 @@ class AnyRegressor {
   }
 
   /// As in `Ensemble`. For other models, `issue` is `predict` and `skip` does nothing.
-  Result<T> issue(std::span<const T> row) noexcept {
-    return has_value() ? held_.table->issue(held_.model, row) : empty;
-  }
+  Result<T> issue(std::span<const T> row) noexcept { return issue_for(row, 1); }
   void skip() noexcept {
     if (has_value()) {
       held_.table->skip(held_.model);
@@ -125,9 +120,22 @@ class AnyRegressor {
   }
 
  private:
+  template <Regressor>
+  friend struct detail::Erased;  // An ensemble passes its lead through.
+
   static constexpr Error empty{ErrorCode::not_fitted, "the AnyRegressor holds no model: make it with create()"};
 
   AnyRegressor(detail::RegressorRef<T> held, Memory& memory) noexcept : held_(held), memory_(&memory) {}
+
+  Result<T> predict_for(std::span<const T> row, std::size_t lead) const noexcept {
+    return has_value() ? held_.table->predict(held_.model, row, lead) : empty;
+  }
+  Status predict_for(MatrixView<const T> x, std::span<T> out, std::size_t lead) const noexcept {
+    return has_value() ? held_.table->predict_batch(held_.model, x, out, lead) : empty;
+  }
+  Result<T> issue_for(std::span<const T> row, std::size_t lead) noexcept {
+    return has_value() ? held_.table->issue(held_.model, row, lead) : empty;
+  }
 
   detail::RegressorRef<T> held_;
   Memory* memory_ = nullptr;

@@ -58,11 +58,11 @@ class Ensemble {
       : options_(options), resources_(resources), members_(std::move(members)...) {}
 
   /// Enough for one fit in an Arena, with these members. One without a `memory_needed` counts as needing none.
-  std::size_t memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
-    std::size_t bytes = detail::bytes_for<T>(rows * size()) + detail::bytes_for<Health>(size()) +
-                        Rule::memory_needed(size(), options_.rule) +
-                        HeldForecasts<T>::memory_needed(size(), options_.rule.lead) +
-                        (size() * detail::bytes_for<detail::Spare<AnyRegressor<T>>>(1));
+  std::size_t fit_memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
+    std::size_t bytes =
+        detail::bytes_for<T>(rows * size()) + detail::bytes_for<Health>(size()) +
+        Rule::memory_needed(size(), options_.rule) + HeldForecasts<T>::memory_needed(size(), options_.rule.lead) +
+        (size() * detail::bytes_for<detail::Spare<AnyRegressor<T>>>(size()));  // A pool's arrays, as it grew.
     for (std::size_t index = 0; index < size(); ++index) {
       const Ref member = at(index);
       bytes += (options_.refit ? 2 : 1) * member.table->memory_needed(member.model, rows, inputs, workers);
@@ -75,7 +75,7 @@ class Ensemble {
                                    std::size_t workers = 1) noexcept
     requires(std::default_initializable<Members> && ...)
   {
-    return Ensemble(options).memory_needed(rows, inputs, workers);
+    return Ensemble(options).fit_memory_needed(rows, inputs, workers);
   }
 
   /// Fails only where no member can be fitted, or memory runs out. `iterations` counts the members that serve.
@@ -153,7 +153,7 @@ class Ensemble {
     const std::span<T> forecasts = held_.hold();
     for (std::size_t index = 0; index < size(); ++index) {
       if (const Ref member = at(index); health_[index].fit) {
-        forecasts[index] = member.table->issue(member.model, row).value_or(missing<T>());
+        forecasts[index] = member.table->issue(member.model, row, options_.rule.lead).value_or(missing<T>());
       }
     }
     return explained(rule_.combine(forecasts), row);
@@ -174,8 +174,8 @@ class Ensemble {
     LOADCAST_TRY(rule_.update(forecasts, target));
     note_silences(forecasts);
     for (std::size_t index = 0; index < size(); ++index) {
-      if (const Ref member = at(index); health_[index].fit && !member.table->update(member.model, row, target)) {
-        member.table->skip(member.model);
+      if (health_[index].fit) {
+        at(index).learn(row, target);
       }
     }
     return {};
@@ -325,7 +325,7 @@ class Ensemble {
     const std::size_t head = y.size() - column.rows();
     Result<FitSummary> fitted = member.table->fit(member.model, x.slice(0, head), y.first(head));
     if (fitted) {
-      detail::forecast_in_turn(member, x.slice(head, column.rows()), y.subspan(head), options_.rule.lead, column);
+      member.forecast_in_turn(x.slice(head, column.rows()), y.subspan(head), options_.rule.lead, column);
     }
     if (options_.refit && head < y.size() && (fitted || !detail::is_fatal(fitted.error()))) {
       fitted = member.table->fit(member.model, x, y);
@@ -337,7 +337,7 @@ class Ensemble {
   }
 
   T forecast(std::size_t index, std::span<const T> row) const noexcept {
-    return health_[index].fit ? at(index).forecast(row) : missing<T>();
+    return health_[index].fit ? at(index).forecast(row, options_.rule.lead) : missing<T>();
   }
 
   /// Members with weight predict the chunk at once. The others, and those that fail on it, are asked row by row.
@@ -346,9 +346,9 @@ class Ensemble {
     std::array<bool, max_ensemble_members> ready{};
     for (std::size_t index = 0; index < size(); ++index) {
       const Ref member = at(index);
-      ready[index] =
-          health_[index].fit && rule_.weights()[index] > 0 &&
-          member.table->predict_batch(member.model, x, std::span(values).subspan(index * x.rows(), x.rows()));
+      ready[index] = health_[index].fit && rule_.weights()[index] > 0 &&
+                     member.table->predict_batch(member.model, x, std::span(values).subspan(index * x.rows(), x.rows()),
+                                                 options_.rule.lead);
     }
     for (std::size_t row = 0; row < x.rows(); ++row) {
       const Result<T> value = rule_.combine_lazily([&](std::size_t index) {

@@ -41,10 +41,13 @@ class ErrorCorrector {
     return corrector;
   }
 
-  /// Learns the errors of the newest interval. One that is missing counts as 0.
+  /// Learns the errors of the newest interval. One that is missing, or beyond 1e15 as no load is, counts as 0.
   void update(const Grid& grid, Slot slot, Values errors) noexcept {
+    if (rungs_.empty()) {
+      return;
+    }
     for (T& error : errors) {
-      error = is_finite(error) ? error : 0;
+      error = is_finite(error) && std::abs(error) <= T{1e15F} ? error : 0;
     }
     const detail::LeadLadder& ladder = rehearsals_.ladder();
     const Moment moment = grid.moment(slot);
@@ -69,6 +72,9 @@ class ErrorCorrector {
 
   /// The errors to expect at `target`, whose moment is `moment`. They fade to 0 beyond the horizon.
   Values correction(Slot target, const Moment& moment) const noexcept {
+    if (rungs_.empty()) {
+      return {};
+    }
     const detail::LeadLadder& ladder = rehearsals_.ladder();
     const Slot lead = std::max<Slot>(target - history_.latest(), 1);
     const auto [rung, next, along] = ladder.template locate<T>(lead);

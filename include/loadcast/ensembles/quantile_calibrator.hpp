@@ -61,7 +61,7 @@ class QuantileCalibrator {
     track_scale(time_of_day, std::abs(error));
   }
 
-  void archive(Archive& archive) noexcept { archive(usual_, lately_, shape_, shape_by_time_); }
+  void archive(Archive& archive) noexcept { archive(hours_, usual_, lately_, shape_, shape_by_time_); }
 
  private:
   static constexpr std::size_t parts_a_day = 8;

@@ -7,6 +7,7 @@
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/ensembles/detail/blank.hpp>
 #include <loadcast/ensembles/detail/regressor_ref.hpp>
+#include <loadcast/ensembles/held_forecasts.hpp>
 #include <loadcast/ensembles/holt_correction.hpp>
 #include <span>
 #include <string_view>
@@ -53,26 +54,30 @@ class StackedHoltEnsemble {
       : options_(options), resources_(resources), model_(std::move(model)) {}
 
   /// Enough for one fit in an Arena. A model without a `memory_needed` counts as needing none.
-  std::size_t memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
-    return detail::bytes_for<T>(held_out(options_, rows)) + Member::memory_needed(&model_, rows, inputs, workers);
+  std::size_t fit_memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
+    return detail::bytes_for<T>(held_out(options_, rows)) + HeldForecasts<T>::memory_needed(1, options_.lead) +
+           Member::memory_needed(&model_, rows, inputs, workers);
   }
 
   /// The same for a model with its default options.
   static std::size_t memory_needed(const Options& options, std::size_t rows, std::size_t inputs,
                                    std::size_t workers = 1) noexcept {
-    return StackedHoltEnsemble(options).memory_needed(rows, inputs, workers);
+    return StackedHoltEnsemble(options).fit_memory_needed(rows, inputs, workers);
   }
 
   /// A model that can only be moved is fitted once, in place, without the last rows.
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
     LOADCAST_TRY(options_.validate());
-    LOADCAST_TRY(detail::check_training_data(x, y, accepts_missing));
+    LOADCAST_TRY(detail::check_training_data(x, y, true));  // The model judges the inputs.
+    Result<HeldForecasts<T>> held = HeldForecasts<T>::create(1, options_.lead, resources_);
+    LOADCAST_TRY(held);
     detail::Array<T> forecasts;
     LOADCAST_TRY(forecasts.allocate(resources_.memory(), held_out(options_, x.rows())));
     HoltCorrection<T> correction = *HoltCorrection<T>::create(options_.correction);
     const Result<FitSummary> summary = fit_levels(x, y, forecasts.span(), correction);
     if (summary) {
       correction_ = correction;
+      held_ = std::move(*held);
       inputs_ = x.cols();
     }
     return summary;
@@ -87,34 +92,39 @@ class StackedHoltEnsemble {
 
   /// The row `lead` steps after the last one learned.
   Result<T> predict_at(std::span<const T> row, std::size_t lead) const noexcept {
-    LOADCAST_TRY(detail::check_width(inputs_, row.size()));
-    return corrected(Member::predict(&model_, row), lead);
+    LOADCAST_TRY(detail::check_width(inputs(), row.size()));
+    return corrected(Member::predict(&model_, row, lead), lead);
   }
 
   /// The rows that follow the last one learned: at leads 1, 2 and so on.
   Status forecast(MatrixView<const T> x, std::span<T> out) const noexcept { return predict_rows(x, out, 1, 1); }
 
-  /// As `predict`, but a nested ensemble holds its members' forecasts for the row's `update`.
+  /// `predict`, which also holds the model's forecast for that row's `update`. An online model needs it at a lead
+  /// above 1, since by the time of the update it knows more than it did.
   Result<T> issue(std::span<const T> row) noexcept {
-    LOADCAST_TRY(detail::check_width(inputs_, row.size()));
-    return corrected(Member::issue(&model_, row), options_.lead);
+    LOADCAST_TRY(detail::check_width(inputs(), row.size()));
+    const Result<T> first = Member::issue(&model_, row, options_.lead);
+    held_.hold()[0] = first.value_or(missing<T>());
+    return corrected(first, options_.lead);
   }
 
   /// Learns the model's error on the next row, and then lets an online model learn the row.
   Status update(std::span<const T> row, T target) noexcept {
-    LOADCAST_TRY(detail::check_width(inputs_, row.size()));
+    LOADCAST_TRY(detail::check_width(inputs(), row.size()));
     if (!is_finite(target)) {
       return detail::target_not_finite;
     }
-    const Result<T> first = Member::predict(&model_, row);
-    LOADCAST_TRY(first);
-    LOADCAST_TRY(Member::update(&model_, row, target));
-    correction_.update(*first, target);
+    const Result<T> fresh = Member::predict(&model_, row, options_.lead);
+    LOADCAST_TRY(fresh);
+    const std::span<const T> issued = held_.advance();
+    correction_.update(issued.empty() ? *fresh : issued[0], target);
+    detail::ref_to(model_).learn(row, target);
     return {};
   }
 
   /// Lets a row without a target pass.
   void skip() noexcept {
+    held_.advance();
     correction_.skip();
     Member::skip(&model_);
   }
@@ -127,8 +137,8 @@ class StackedHoltEnsemble {
   }
 
   const Options& options() const noexcept { return options_; }
-  bool fitted() const noexcept { return inputs_ != 0; }
-  std::size_t inputs() const noexcept { return inputs_; }
+  bool fitted() const noexcept { return held_.lead() > 0; }
+  std::size_t inputs() const noexcept { return fitted() ? inputs_ : 0; }
   const Model& model() const noexcept { return model_; }
   const HoltCorrection<T>& correction() const noexcept { return correction_; }
 
@@ -138,7 +148,8 @@ class StackedHoltEnsemble {
     }
     archive.tag(name);
     archive.tag(Loss::name);
-    archive(options_, inputs_, correction_);
+    archive(options_, inputs_, correction_, held_);
+    archive.check(!fitted() || held_.members() == 1);
     Member::archive(&model_, archive);
   }
 
@@ -161,7 +172,8 @@ class StackedHoltEnsemble {
     Result<FitSummary> summary = model.fit(x.slice(0, head), y.first(head));
     LOADCAST_TRY(summary);
     const MatrixView<const T> tail = x.slice(head, forecasts.size());
-    walk(model, tail, y.subspan(head), forecasts);
+    detail::ref_to(model).forecast_in_turn(tail, y.subspan(head), options_.lead,
+                                           {forecasts.data(), forecasts.size(), 1});
     (void)correction.template tune<Loss>(forecasts, y.subspan(head), options_.tuning());  // Else it stays as given.
     if (!spare) {
       return summary;
@@ -184,11 +196,12 @@ class StackedHoltEnsemble {
     return summary;
   }
 
-  /// Forecasts each row before the model learns from it.
-  static void walk(Model& model, MatrixView<const T> x, std::span<const T> y, std::span<T> forecasts) noexcept {
-    for (std::size_t row = 0; row < x.rows(); ++row) {
-      forecasts[row] = Member::predict(&model, x.row(row)).value_or(missing<T>());
-      (void)Member::update(&model, x.row(row), y[row]);
+  /// The model's own forecasts for the rows at leads 1, 2 and so on.
+  Status follow(MatrixView<const T> x, std::span<T> out) const noexcept {
+    if constexpr (requires { model_.forecast(x, out); }) {
+      return model_.forecast(x, out);
+    } else {
+      return Member::sequential(&model_) ? Member::predict_rows(&model_, x, out, 1, 1) : model_.predict(x, out);
     }
   }
 
@@ -199,9 +212,9 @@ class StackedHoltEnsemble {
   }
 
   Status predict_rows(MatrixView<const T> x, std::span<T> out, std::size_t lead, std::size_t advance) const noexcept {
-    LOADCAST_TRY(detail::check_width(inputs_, x.cols()));
+    LOADCAST_TRY(detail::check_width(inputs(), x.cols()));
     LOADCAST_TRY(detail::check_output(x.rows(), out.size()));
-    LOADCAST_TRY(model_.predict(x, out));
+    LOADCAST_TRY(advance > 0 ? follow(x, out) : Member::predict_batch(&model_, x, out, lead));
     T shift = 0;
     for (std::size_t row = 0; row < out.size(); ++row) {
       shift = row == 0 || advance > 0 ? correction_.correction(lead + (row * advance)) : shift;
@@ -214,6 +227,7 @@ class StackedHoltEnsemble {
   Resources resources_;
   Model model_;
   HoltCorrection<T> correction_;
+  HeldForecasts<T> held_;
   std::size_t inputs_ = 0;
 };
 

@@ -70,11 +70,13 @@ class GradientBoosting<T>::Trainer {
     return trainer;
   }
 
-  bool done() const noexcept { return grown_ == options_.trees || grown_ - kept_ >= options_.patience; }
+  bool done() const noexcept {
+    return gains_.empty() || grown_ == options_.trees || grown_ - kept_ >= options_.patience;
+  }
 
   /// Bins one column or grows one tree, and does nothing once `done`. It never allocates.
   Status step() noexcept {
-    if (binned_ < x_.cols()) {
+    if (!gains_.empty() && binned_ < x_.cols()) {
       splitter_.table().bin_column(x_, binned_++, training_rows_, sorter_);
       return {};
     }
@@ -92,6 +94,9 @@ class GradientBoosting<T>::Trainer {
   /// The model of the trees so far, or with held-out rows of those up to the least loss. It may be asked for at any
   /// time.
   Result<GradientBoosting> finish() const noexcept {
+    if (gains_.empty()) {
+      return Error{ErrorCode::not_fitted, "the trainer was moved from: use the one that took its place"};
+    }
     if (!is_finite(base_) || !splitter_.residuals().finite()) {
       return detail::result_not_finite;
     }

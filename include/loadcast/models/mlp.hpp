@@ -125,6 +125,9 @@ class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
   double final_rate() const noexcept { return this->options().learning_rate * this->options().final_rate_ratio; }
 
   Status check_incremental() const noexcept {
+    if (this->fitted() && network_.target.factor == 0) {
+      return Error{ErrorCode::not_enough_data, "the network was fitted on one constant target: fit it again"};
+    }
     return detail::require_option(this->options().incremental && final_rate() > 0,
                                   "this network cannot learn further: set incremental, and final_rate_ratio above 0");
   }

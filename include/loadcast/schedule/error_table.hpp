@@ -26,7 +26,7 @@ class ErrorTable {
 
   /// Records the loss of one forecast, in any measure where less is better: an absolute or percentage error, a cost.
   Status add(std::size_t run, std::size_t target, double loss) noexcept {
-    if (!shape_.contains(run, target)) {
+    if (!contains(run, target)) {
       return detail::outside_schedule;
     }
     if (!detail::within(loss, 0, 1e100)) {
@@ -48,7 +48,7 @@ class ErrorTable {
   }
 
   std::uint64_t count(std::size_t run, std::size_t target) const noexcept {
-    return shape_.contains(run, target) ? cells_[(run * shape_.targets()) + target].count : 0;
+    return contains(run, target) ? cells_[(run * shape_.targets()) + target].count : 0;
   }
 
   /// An error unless every run has a loss for each of its targets.
@@ -73,6 +73,10 @@ class ErrorTable {
   };
 
   explicit ErrorTable(const ScheduleShape& shape) noexcept : shape_(shape) {}
+
+  bool contains(std::size_t run, std::size_t target) const noexcept {
+    return !cells_.empty() && shape_.contains(run, target);
+  }
 
   ScheduleShape shape_;
   detail::Array<Cell> cells_;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <loadcast/core/detail/checks.hpp>
 #include <loadcast/core/regressor.hpp>
+#include <loadcast/ensembles/detail/regressor_ref.hpp>
 #include <loadcast/ensembles/loss.hpp>
 #include <loadcast/tuning/detail/trials.hpp>
 #include <loadcast/tuning/folds.hpp>
@@ -30,30 +31,39 @@ using RowsFor = MatrixView<const typename MadeBy<Make, Args..., Resources>::Scal
 template <class Make, class... Args>
 using TargetsFor = std::span<const typename MadeBy<Make, Args..., Resources>::Scalar>;
 
-/// The mean loss of a fitted model, over the rows where the loss is defined.
-template <LossPolicy Loss, Regressor Model>
-Result<double> mean_loss(const Model& model, ConstRows<Model> x, ConstRow<Model> y, Memory& memory) noexcept {
-  Array<typename Model::Scalar> forecasts;
-  LOADCAST_TRY(forecasts.allocate(memory, y.size()));
-  LOADCAST_TRY(model.predict(x, forecasts.span()));
-  if (!all_finite<typename Model::Scalar>(forecasts)) {
-    return result_not_finite;
+/// Forecasts the rows that follow the training, of which the first `gap` are not tested. A model whose rows are
+/// consecutive steps goes through them as it would live, at a lead of `gap + 1`.
+template <Regressor Model>
+Status forecast_after(Model& model, ConstRows<Model> x, ConstRow<Model> y, std::size_t gap,
+                      std::span<typename Model::Scalar> out) noexcept {
+  if constexpr (requires { model.skip(); }) {
+    if (Erased<Model>::sequential(&model)) {
+      ref_to(model).forecast_in_turn(x, y, gap + 1, {out.data(), out.size(), 1});
+      return {};
+    }
   }
-  FiniteMean mean;
-  for (std::size_t row = 0; row < y.size(); ++row) {
-    mean.add(loss_of<Loss>(forecasts[row], y[row]));
-  }
-  return is_finite(mean.value()) ? Result<double>(mean.value()) : loss_undefined;
+  return model.predict(x.slice(gap, x.rows() - gap), out.subspan(gap));
 }
 
-/// Fits `model` on a fold's training rows, and returns its loss on the test rows.
+/// Fits `model` on a fold's training rows, and returns its mean loss over the test rows where that is defined.
 template <LossPolicy Loss, Regressor Model>
 Result<double> fold_loss(Model& model, ConstRows<Model> x, ConstRow<Model> y, const Fold& fold,
                          Memory& memory) noexcept {
   LOADCAST_TRY(
       model.fit(x.slice(fold.training_first, fold.training_rows), y.subspan(fold.training_first, fold.training_rows)));
-  return mean_loss<Loss>(model, x.slice(fold.test_first, fold.test_rows), y.subspan(fold.test_first, fold.test_rows),
-                         memory);
+  const std::size_t first = fold.training_first + fold.training_rows;
+  const std::size_t gap = fold.test_first - first;
+  Array<typename Model::Scalar> forecasts;
+  LOADCAST_TRY(forecasts.allocate(memory, gap + fold.test_rows));
+  LOADCAST_TRY(forecast_after(model, x.slice(first, forecasts.size()), y.subspan(first), gap, forecasts.span()));
+  FiniteMean mean;
+  for (std::size_t row = gap; row < forecasts.size(); ++row) {
+    if (!is_finite(forecasts[row])) {
+      return result_not_finite;
+    }
+    mean.add(loss_of<Loss>(forecasts[row], y[first + row]));
+  }
+  return is_finite(mean.value()) ? Result<double>(mean.value()) : loss_undefined;
 }
 
 inline Result<double> mean_over_folds(std::size_t rows, const FoldOptions& options,

@@ -47,7 +47,7 @@ RegressorRef<typename M::Scalar> model_at(const M& member, [[maybe_unused]] std:
   if constexpr (IsPool<M>) {
     return model_at(member[index], 0);
   } else {
-    return {&regressor_table<M>, const_cast<M*>(&member)};
+    return ref_to(const_cast<M&>(member));
   }
 }
 
@@ -116,22 +116,5 @@ class Spare<RegressorPool<T>> {
   Array<Spare<AnyRegressor<T>>> spares_;
   Memory* memory_ = nullptr;
 };
-
-/// Fills a column with a fitted model's forecasts for `x`, as it would have made them live: an online model learns
-/// each target `lead` rows late. A forecast that fails is missing.
-template <Real T>
-void forecast_in_turn(RegressorRef<T> member, MatrixView<const T> x, std::span<const T> y, std::size_t lead,
-                      MatrixView<T> column) noexcept {
-  const std::size_t delay = std::min(lead, x.rows());
-  for (std::size_t row = 0; row < x.rows() + delay; ++row) {
-    if (row >= delay && !member.table->update(member.model, x.row(row - delay), y[row - delay])) {
-      member.table->skip(member.model);
-    }
-    if (row < x.rows()) {
-      column(row, 0) = row + 1 < lead ? member.forecast(x.row(row))
-                                      : member.table->issue(member.model, x.row(row)).value_or(missing<T>());
-    }
-  }
-}
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail
