@@ -45,6 +45,7 @@ template <class Method>
 Backtest<float> run(const RealSeries& series, const Site& site, Forecasts forecasts, BacktestOptions plan = {}) {
   accuracy::WithWeatherService<Method> forecaster(must(Forecaster<float, Method>::create(site)), forecasts);
   plan.from = plan.from.value_or(series.first_origin);
+  plan.every = std::chrono::hours(7);  // The origins of the peers' forecasts.
   return must(Backtest<float>::run(forecaster, series.recording(), plan));
 }
 

@@ -85,8 +85,9 @@ double error_of(const papers::RealSeries& series, double share, const CleaningOp
   site.cleaning = cleaning;
   const std::vector<double> zeros(series.data.load.size());
   FaultyMeter<Method> meter(site, share, *metrics::mae<double>(series.data.load, zeros));
-  const auto backtest = Backtest<float>::run(meter, series.recording(),
-                                             {.from = series.first_origin, .levels = {}, .keep_members = false});
+  const auto backtest = Backtest<float>::run(
+      meter, series.recording(),
+      {.from = series.first_origin, .every = std::chrono::hours(7), .levels = {}, .keep_members = false});
   bench::require(backtest.has_value(), backtest.error().message);
   return backtest ? score(*backtest)->mae : 0;
 }

@@ -28,7 +28,7 @@ std::string errors(const papers::RealSeries& series, const Case& setting, FirstL
                                    .hour = setting.hour,
                                    .max_rows = 2000,
                                    .refit_every = 28 * 24h};
-  const Duration every = setting.horizon == setting.step ? setting.step : Duration{};
+  const Duration every = setting.horizon == setting.step ? setting.step : 7h;
   const auto result = papers::backtest<StackedHolt<float>>(series, setting.horizon, options, {.every = every});
   std::vector<float> actual(result.actual().begin(), result.actual().end());
   for (std::size_t index = 0; index < actual.size(); ++index) {

@@ -1,12 +1,11 @@
-#include <cerrno>
 #include <cstdio>
-#include <cstring>
+#include <cstdlib>
 #include <loadcast/evaluation/scores.hpp>
 #include <loadcast/io/csv_writer.hpp>
-#include <loadcast/io/files.hpp>
 #include <loadcast/io/report.hpp>
 
 #include "tool/commands.hpp"
+#include "tool/outputs.hpp"
 #include "tool/tables.hpp"
 
 namespace tool {
@@ -32,6 +31,9 @@ io::Result<BacktestOptions> options_from(const BacktestArguments& arguments, con
   LOADCAST_TRY(set_if_given(options.to, "--to", arguments.to, time));
   LOADCAST_TRY(set_if_given(options.every, "--every", arguments.every, io::parse_duration));
   LOADCAST_TRY(set_if_given(options.warm_up, "--warm-up", arguments.warm_up, parse_duration_or_zero));
+  if (options.from && options.to && *options.to <= *options.from) {
+    return usage_error("--to must be after --from");
+  }
   return options;
 }
 
@@ -51,13 +53,8 @@ void write_rows(io::CsvWriter& writer, const Entry& entry, const Grid& grid, boo
   }
 }
 
-io::Status write_forecasts(const std::string& path, std::span<const Entry> entries, const Grid& grid) {
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "wb"), close);
-  if (!file) {
-    return io::Error{ErrorCode::io_failure, "cannot write \"" + path + "\": " + std::strerror(errno)};
-  }
-  io::CsvWriter writer(file.get());
+io::Status print_forecasts(std::FILE* file, std::span<const Entry> entries, const Grid& grid) {
+  io::CsvWriter writer(file);
   writer.text("origin").text("time").text("forecast");
   for (const double level : entries.front().backtest->levels()) {
     writer.text("q" + io::format_number(level));
@@ -70,13 +67,27 @@ io::Status write_forecasts(const std::string& path, std::span<const Entry> entri
   return writer.finish();
 }
 
+/// The text is made in memory first, so that a failure leaves the old file whole.
+io::Status write_forecasts(const std::string& path, std::span<const Entry> entries, const Grid& grid) {
+  char* text = nullptr;
+  std::size_t size = 0;
+  std::FILE* const file = open_memstream(&text, &size);
+  if (file == nullptr) {
+    return io::Error{ErrorCode::out_of_memory, "out of memory: put the origins further apart with --every"};
+  }
+  const io::Status printed = print_forecasts(file, entries, grid);
+  std::fclose(file);
+  const std::unique_ptr<char, decltype(&std::free)> owned(text, std::free);
+  return printed ? write_output(path, std::as_bytes(std::span(text, size))) : printed;
+}
+
 io::Status write_report(const BacktestArguments& arguments, const Job& job, std::span<const Entry> entries) {
   const std::string& path = arguments.job.read.file;
   const io::Result<std::string> page =
       io::render_report(job.engines.front()->site(), entries,
                         {.title = path.substr(path.rfind('/') + 1), .unit = arguments.unit, .notes = job.series.notes});
   LOADCAST_TRY(page);
-  return io::write_file(arguments.report, std::as_bytes(std::span(*page)));
+  return write_output(arguments.report, std::as_bytes(std::span(*page)));
 }
 
 void remark_on_run(const Entry& entry) {
@@ -98,23 +109,23 @@ io::Status run_backtest(const BacktestArguments& arguments) {
   const io::Result<std::vector<double>> levels = parse_levels(arguments.quantiles);
   LOADCAST_TRY(levels);
   LOADCAST_TRY(options_from(arguments, Zone{}));  // Before the file is read, which may take a while.
-  for (const std::string& output : {arguments.output, arguments.report}) {
-    LOADCAST_TRY(check_output(arguments.job.read.file, output));
-  }
+  LOADCAST_TRY(check_outputs(arguments.job, {arguments.output, arguments.report}));
   const io::Result<Job> job = prepare_job(arguments.job, true);
   LOADCAST_TRY(job);
-  BacktestOptions options = *options_from(arguments, job->series.zone);
-  options.levels = *levels;
+  io::Result<BacktestOptions> options = options_from(arguments, job->series.zone);
+  LOADCAST_TRY(options);
+  options->levels = *levels;
 
   std::vector<Backtest<float>> backtests;
   std::vector<Entry> entries;
   backtests.reserve(job->engines.size());
   for (const auto& engine : job->engines) {
     const ProgressLine progress("Backtesting " + std::string(engine->name()));
-    Result<Backtest<float>> backtest = Backtest<float>::run(*engine, job->series.recording(), options, {}, progress);
+    Result<Backtest<float>> backtest = Backtest<float>::run(*engine, job->series.recording(), *options, {}, progress);
     if (!backtest) {
-      return explained(backtest.error(), "with data from " + io::format_time(job->series.times.front()) + " to " +
-                                             io::format_time(job->series.times.back()));
+      const std::string span = "with data from " + io::format_time(job->series.times.front()) + " to " +
+                               io::format_time(job->series.times.back());
+      return explained(backtest.error(), backtest.error().code == ErrorCode::not_enough_data ? span : "");
     }
     backtests.push_back(std::move(*backtest));
     entries.push_back({.name = engine->name(), .backtest = &backtests.back(), .members = engine->member_names()});
@@ -126,12 +137,14 @@ io::Status run_backtest(const BacktestArguments& arguments) {
   const Grid& grid = job->engines.front()->grid();
   remark_on(backtests.front().findings());
   std::ranges::for_each(entries, remark_on_run);
-  print_scores(entries, grid);
+  std::FILE* const table =
+      is_standard_output(arguments.output) || is_standard_output(arguments.report) ? stderr : stdout;
+  print_scores(table, entries, grid);
   if (!job->series.weather.empty()) {
-    std::printf(
-        "\nThe file's weather served as the weather forecast. If it was observed, live errors will be larger.\n");
+    std::fputs("\nThe file's weather served as the weather forecast. If it was observed, live errors will be larger.\n",
+               table);
   }
-  std::fflush(stdout);
+  std::fflush(table);
   if (!arguments.output.empty()) {
     LOADCAST_TRY(write_forecasts(arguments.output, entries, grid));
   }

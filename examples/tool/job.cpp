@@ -1,7 +1,5 @@
 #include "tool/job.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <loadcast/io/text_values.hpp>
 #include <loadcast/time/regions.hpp>
@@ -14,6 +12,12 @@ using namespace loadcast;
 /// All of the site that the file has no say in.
 io::Result<Site> site_from(const JobArguments& arguments) {
   Site site{.lower_bound = arguments.lower_bound, .upper_bound = arguments.upper_bound};
+  if (arguments.latitude && arguments.longitude) {
+    site.location = Location{.latitude = *arguments.latitude, .longitude = *arguments.longitude};
+  }
+  if (const Status valid = site.validate(); !valid) {  // The horizon can be checked only once the step is known.
+    return explained(valid.error());
+  }
   if (!arguments.horizon.empty()) {
     const auto horizon = of_option("--horizon", io::parse_duration(arguments.horizon));
     LOADCAST_TRY(horizon);
@@ -22,9 +26,6 @@ io::Result<Site> site_from(const JobArguments& arguments) {
   const io::Result<Holidays> holidays = holidays_of(arguments.holidays);
   LOADCAST_TRY(holidays);
   site.holidays = *holidays;
-  if (arguments.latitude && arguments.longitude) {
-    site.location = Location{.latitude = *arguments.latitude, .longitude = *arguments.longitude};
-  }
   return site;
 }
 
@@ -120,23 +121,6 @@ io::Result<std::vector<double>> parse_levels(const std::string& text) {
   std::ranges::sort(levels);
   levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   return levels;
-}
-
-io::Status check_output(const std::string& input, const std::string& output) {
-  if (output == "-") {
-    return usage_error("\"-\" names no file to write: give a path, such as /dev/stdout");
-  }
-  struct stat from{};
-  struct stat to{};
-  if (stat(input.c_str(), &from) == 0 && stat(output.c_str(), &to) == 0 && S_ISREG(from.st_mode) &&
-      from.st_dev == to.st_dev && from.st_ino == to.st_ino) {
-    return usage_error(in_quotes(output) + " is the file to read: write to another one");
-  }
-  const std::string folder = output.substr(0, output.rfind('/') + 1);
-  if (!folder.empty() && stat(folder.c_str(), &to) != 0) {
-    return io::Error{ErrorCode::io_failure, "cannot write \"" + output + "\": its folder does not exist"};
-  }
-  return {};
 }
 
 std::vector<std::string> channel_names(const WeatherChannels& channels) {

@@ -51,9 +51,6 @@ io::Result<T> of_option(const std::string& option, io::Result<T> result) {
   return result ? std::move(result) : io::Result<T>(usage_error(option + ": " + result.error().message));
 }
 
-/// Fails before the work is done where `output`, if given, has no folder or is the file `input`.
-io::Status check_output(const std::string& input, const std::string& output);
-
 std::vector<std::string> channel_names(const loadcast::WeatherChannels& channels);
 
 /// Tells on standard error what a forecaster dropped, beyond what `before` had counted.

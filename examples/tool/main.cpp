@@ -14,6 +14,12 @@ void add_number(CLI::App& command, const char* name, std::optional<double>& valu
   command.add_option_function<double>(name, [&value](double given) { value = given; }, help)->type_name("NUMBER");
 }
 
+/// An empty path, as an unset shell variable gives, must not pass for an option that was left out.
+void name_as_file(CLI::Option* option) {
+  option->type_name("FILE")->check(
+      [](const std::string& path) { return path.empty() ? "the file's name is empty" : ""; });
+}
+
 void add_job_options(CLI::App& command, JobArguments& job) {
   command.option_defaults()->group("Forecasting options");
   command.add_option("--method", job.method, joined(method_names()) + " (default: " + default_method() + ")")
@@ -21,8 +27,8 @@ void add_job_options(CLI::App& command, JobArguments& job) {
   command.add_option("--horizon", job.horizon, "How far ahead to forecast, up to 15d (default: 24h)")->type_name("D");
   command.add_option("--holidays", job.holidays, "Public holidays, as NL, US or DE-BY; a holiday column adds to them")
       ->type_name("REGION");
-  command.add_option("--config", job.config, "Lines of key = value for the method; inspect lists the keys")
-      ->type_name("FILE");
+  name_as_file(
+      command.add_option("--config", job.config, "Lines of key = value for the method; inspect lists the keys"));
   add_number(command, "--latitude", job.latitude, "Degrees north, to give a site with PV the sun's height");
   add_number(command, "--longitude", job.longitude, "Degrees east");
   add_number(command, "--lower-bound", job.lower_bound, "No forecast lies below this");
@@ -46,10 +52,11 @@ CLI::App* add_backtest(CLI::App& app, BacktestArguments& arguments) {
   };
   add("--from", arguments.from, "TIME", "The first origin (default: the file's middle, or a year before its end)");
   add("--to", arguments.to, "TIME", "Origins lie before this (default: as far as the horizon fits)");
-  add("--every", arguments.every, "D", "The time between origins (default: about 7h)");
+  add("--every", arguments.every, "D", "The time between origins (default: about 5h; 1h at shorter horizons)");
   add("--warm-up", arguments.warm_up, "D", "Refits start this long before the first origin (default: 28d)");
-  add("--output", arguments.output, "FILE", "Write every forecast as CSV: origin,time,forecast,q...,actual");
-  add("--report", arguments.report, "FILE", "Write a self-contained HTML page with charts");
+  name_as_file(command.add_option("--output", arguments.output,
+                                  "Write every forecast as CSV: origin,time,forecast,q...,actual"));
+  name_as_file(command.add_option("--report", arguments.report, "Write a self-contained HTML page with charts"));
   add("--unit", arguments.unit, "TEXT", "The load's unit, such as kW, for the report's axes");
   add_quantiles(command, arguments.quantiles);
   add_job_options(command, arguments.job);
@@ -64,13 +71,14 @@ CLI::App* add_forecast(CLI::App& app, ModelArguments& arguments) {
       command.add_option("--model", arguments.model, "Go on from a trained model, with the file's newer readings");
   add_quantiles(command, arguments.quantiles);
   add_job_options(command, arguments.job);
-  model->type_name("FILE")->excludes("--method", "--config", "--latitude", "--lower-bound", "--upper-bound");
+  name_as_file(model);
+  model->excludes("--method", "--config", "--latitude", "--lower-bound", "--upper-bound");
   return &command;
 }
 
 CLI::App* add_train(CLI::App& app, ModelArguments& arguments) {
   CLI::App& command = *app.add_subcommand("train", "Learn from a file and write a model file");
-  command.add_option("--model", arguments.model, "The model file to write")->type_name("FILE")->required();
+  name_as_file(command.add_option("--model", arguments.model, "The model file to write")->required());
   add_job_options(command, arguments.job);
   return &command;
 }

@@ -102,7 +102,9 @@ std::optional<double> parse_number(const std::string& text) {
 }
 
 io::Result<loadcast::Duration> parse_duration_or_zero(const std::string& text) {
-  return text == "0" || text == "0d" ? loadcast::Duration{} : io::parse_duration(text);
+  return text == "0" || (text.starts_with('0') && !io::parse_duration(text) && io::parse_duration('1' + text.substr(1)))
+             ? loadcast::Duration{}
+             : io::parse_duration(text);
 }
 
 ProgressLine::ProgressLine(std::string task) : task_(std::move(task)), shown_(isatty(STDERR_FILENO) != 0) {}

@@ -5,6 +5,7 @@
 #include <loadcast/io/files.hpp>
 
 #include "tool/commands.hpp"
+#include "tool/outputs.hpp"
 
 namespace tool {
 namespace {
@@ -27,6 +28,43 @@ EngineResult load_engine(const std::string& path) {
   return (*method)->load(*file);
 }
 
+/// Whether a column's mean lies outside the range of the model's history by more than that range.
+template <class Seen>
+bool is_unlike(std::span<const double> column, const Timeline<float>& timeline, const Seen& seen) {
+  std::vector<double> history;
+  for (Slot slot = timeline.begin(); slot < timeline.end(); ++slot) {
+    if (const float value = seen(slot); is_finite(value)) {
+      history.push_back(value);
+    }
+  }
+  double sum = 0;
+  double count = 0;
+  for (const double value : column) {
+    sum += is_finite(value) ? value : 0;
+    count += is_finite(value) ? 1 : 0;
+  }
+  if (history.empty() || count == 0) {
+    return false;
+  }
+  const auto [low, high] = std::ranges::minmax(history);
+  return high > low && (sum / count > high + (high - low) || sum / count < low - (high - low));
+}
+
+/// A model keeps no column names, so only the values can show that a file is not the one meant.
+void remark_on_fit(const io::Series& series, const Engine& engine) {
+  const Timeline<float>& timeline = engine.timeline();
+  if (is_unlike(series.load, timeline, [&](Slot slot) { return timeline.measured(slot); })) {
+    remark("the load is far from the model's recent one: check the site, --load and the unit");
+  }
+  for (std::size_t input = 0; input < series.inputs.size(); ++input) {
+    if (is_unlike(series.inputs[input].values, timeline,
+                  [&](Slot slot) { return timeline.input(timeline.own_input(input), slot); })) {
+      remark(in_quotes(series.inputs[input].name) + " is far from the model's input " + std::to_string(input + 1) +
+             ": give --inputs in the order that train had");
+    }
+  }
+}
+
 /// The forecaster of a model file, with the file's holidays added to its own.
 io::Result<Job> resume_job(const ModelArguments& arguments) {
   const io::Result<Holidays> region = holidays_of(arguments.job.holidays);
@@ -38,6 +76,10 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
   read.step = read.step.empty() ? io::format_duration(site.step) : read.step;
   read.options.site_zone = site.zone;
   io::Result<io::Series> series = load_series(read);
+  if (!series && series.error().code == ErrorCode::not_enough_data) {
+    return io::Error{ErrorCode::not_enough_data,
+                     series.error().message + "; with --model too, the file needs one load"};
+  }
   LOADCAST_TRY(series);
   if (site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end) {
     return io::Error{ErrorCode::wrong_model,
@@ -53,16 +95,17 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
   }
   if (series->inputs.size() != site.own_inputs) {
     return usage_error("the model was trained with " + std::to_string(site.own_inputs) +
-                       " --inputs: name the same columns");
+                       " --inputs: name the same columns, in the same order");
   }
   std::vector<Date> dates = series->holidays;
   dates.insert(dates.end(), site.holidays.dates().begin(), site.holidays.dates().end());
   std::ranges::sort(dates);
   dates.erase(std::unique(dates.begin(), dates.end()), dates.end());
   const Holidays holidays = (arguments.job.holidays.empty() ? site.holidays : *region).with_dates(dates);
-  if (const Status set = (*engine)->set_calendar(site.zone, holidays); !set) {
+  if (const Status set = (*engine)->set_calendar(series->zone, holidays); !set) {
     return explained(set.error());
   }
+  remark_on_fit(*series, **engine);
   Job job{.series = std::move(*series)};
   job.engines.push_back(std::move(*engine));
   return job;
@@ -71,7 +114,8 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
 /// Gives the forecaster the readings that it has not had, and returns the time at which they end.
 io::Result<Instant> catch_up(const Job& job, bool refit) {
   Engine& engine = *job.engines.front();
-  const Recording recording = job.series.recording();
+  Recording recording = job.series.recording();
+  recording.known_at = {};  // By now all of it is known.
   std::optional<Instant> last = engine.newest_reading();
   for (std::size_t row = 0; row < recording.times.size(); ++row) {
     if (is_finite(recording.readings[row])) {
@@ -80,6 +124,9 @@ io::Result<Instant> catch_up(const Job& job, bool refit) {
   }
   if (!last) {
     return io::Error{ErrorCode::not_enough_data, "the file has no load: check --load"};
+  }
+  if (last == engine.newest_reading()) {
+    remark("no load is newer than the model's last, at " + io::format_time(*last));
   }
   const Instant end = engine.grid().start(engine.grid().slot(*last) + 1);
   const Instant refits_from = refit ? end - BacktestOptions{}.warm_up : Instant::max();
@@ -178,7 +225,8 @@ io::Status run_forecast(const ModelArguments& arguments) {
 }
 
 io::Status run_train(const ModelArguments& arguments) {
-  LOADCAST_TRY(check_output(arguments.job.read.file, arguments.model));
+  LOADCAST_TRY(check_outputs(arguments.job, {arguments.model}));
+  LOADCAST_TRY(check_model_output(arguments.model));
   const io::Result<Job> job = prepare_job(arguments.job);
   LOADCAST_TRY(job);
   const io::Result<Instant> end = catch_up(*job, true);
@@ -191,7 +239,7 @@ io::Status run_train(const ModelArguments& arguments) {
   if (!size) {
     return explained(size.error());
   }
-  LOADCAST_TRY(io::write_file(arguments.model, file));
+  LOADCAST_TRY(write_output(arguments.model, file));
   remark("wrote " + arguments.model + ": " + std::string(job->engines.front()->name()) + ", trained up to " +
          io::format_time(*end) + ", " + std::to_string(*size) + " bytes");
   return {};

@@ -46,19 +46,19 @@ int decimals_for(double size) {
   return size > 0 ? std::clamp(3 - static_cast<int>(std::floor(std::log10(size))), 0, 12) : 0;
 }
 
-void print(const std::string& title, const std::vector<Row>& rows) {
+void print(std::FILE* out, const std::string& title, const std::vector<Row>& rows) {
   std::vector<int> widths(rows.front().size());
   for (const Row& row : rows) {
     for (std::size_t column = 0; column < row.size(); ++column) {
       widths[column] = std::max(widths[column], static_cast<int>(row[column].size()));
     }
   }
-  std::printf("\n%s\n", title.c_str());
+  std::fprintf(out, "\n%s\n", title.c_str());
   for (const Row& row : rows) {
     for (std::size_t column = 0; column < row.size(); ++column) {
-      std::printf("%*s", column == 0 ? -widths[0] : widths[column] + 2, row[column].c_str());
+      std::fprintf(out, "%*s", column == 0 ? -widths[0] : widths[column] + 2, row[column].c_str());
     }
-    std::printf("\n");
+    std::fprintf(out, "\n");
   }
 }
 
@@ -82,8 +82,8 @@ Row score_row(const std::string& label, const Result<Scores>& scores, int decima
           scores->naive_mae > 0 ? fixed(scores->mae / scores->naive_mae, 3) : "undefined"};
 }
 
-void print_members(const Entry& entry, const std::vector<LeadGroup>& groups, const std::vector<Row>& own,
-                   int decimals) {
+void print_members(std::FILE* out, const Entry& entry, const std::vector<LeadGroup>& groups,
+                   const std::vector<Row>& own, int decimals) {
   const std::string name(entry.name);
   std::vector<Row> errors{{"member"}, {name}};
   for (std::size_t group = 0; group < groups.size(); ++group) {
@@ -103,35 +103,35 @@ void print_members(const Entry& entry, const std::vector<LeadGroup>& groups, con
     }
     errors.back().push_back(percent(scores.awake, 0));
   }
-  print(name + " and its members: MAE by lead", errors);
-  print(name + "'s members: share of first places by lead", places);
+  print(out, name + " and its members: MAE by lead", errors);
+  print(out, name + "'s members: share of first places by lead", places);
 }
 
 }  // namespace
 
-void print_scores(std::span<const Entry> entries, const Grid& grid) {
+void print_scores(std::FILE* out, std::span<const Entry> entries, const Grid& grid) {
   const Backtest<float>& first = *entries.front().backtest;
   const std::vector<LeadGroup> groups = lead_groups(grid.step(), first.steps());
   const int decimals = decimals_for(score(first).value_or({}).mae);
-  std::printf("%zu forecasts of %s, with origins from %s to %s\n", first.origins(),
-              io::format_duration(grid.step() * static_cast<Slot>(first.steps())).c_str(),
-              io::format_time(grid.start(first.origin(0))).c_str(),
-              io::format_time(grid.start(first.origin(first.origins() - 1))).c_str());
+  std::fprintf(out, "%zu forecasts of %s, with origins from %s to %s\n", first.origins(),
+               io::format_duration(grid.step() * static_cast<Slot>(first.steps())).c_str(),
+               io::format_time(grid.start(first.origin(0))).c_str(),
+               io::format_time(grid.start(first.origin(first.origins() - 1))).c_str());
   std::vector<Row> comparison{score_heading("method")};
   for (const Entry& entry : entries) {
     std::vector<Row> rows{score_heading("lead")};
     for (const LeadGroup& group : groups) {
       rows.push_back(score_row(group.label, score(*entry.backtest, group.leads), decimals));
     }
-    print(std::string(entry.name) + ": errors by lead", rows);
+    print(out, std::string(entry.name) + ": errors by lead", rows);
     if (entry.backtest->members() > 0) {
-      print_members(entry, groups, rows, decimals);
+      print_members(out, entry, groups, rows, decimals);
     }
     comparison.push_back(rows.back());
     comparison.back()[0] = entry.name;
   }
   if (entries.size() > 1) {
-    print("All leads, by method", comparison);
+    print(out, "All leads, by method", comparison);
   }
 }
 

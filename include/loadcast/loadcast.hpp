@@ -32,6 +32,7 @@
 #include <loadcast/ensembles/rolling_weights.hpp>
 #include <loadcast/ensembles/stacked_holt_ensemble.hpp>
 #include <loadcast/evaluation/backtest.hpp>
+#include <loadcast/evaluation/backtest_options.hpp>
 #include <loadcast/evaluation/metrics.hpp>
 #include <loadcast/evaluation/replay.hpp>
 #include <loadcast/evaluation/scores.hpp>

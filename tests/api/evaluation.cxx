@@ -16,7 +16,8 @@ void backtests(Forecaster<float, SeasonalNaive<float>>& forecaster, Instant now,
   const RecordedWeather weather{
       .temperature = column, .irradiance = column, .cloud = column, .wind = column, .humidity = column};
   is<RecordedWeather::Column>(weather[WeatherChannel::wind]);
-  const Recording recording{.times = {&now, 1}, .readings = column, .weather = weather, .own_inputs = {column}};
+  const Recording recording{
+      .times = {&now, 1}, .readings = column, .weather = weather, .own_inputs = {column}, .known_at = {&now, 1}};
   validates(recording);
   Replay replay(recording, ReplayOptions{.after = now, .refits_from = now});
   use(replay.run_until(forecaster, now), replay.run_until(forecaster, now, Progress()), replay.refits(),
@@ -36,7 +37,7 @@ void backtests(Forecaster<float, SeasonalNaive<float>>& forecaster, Instant now,
           test.weight(0, leads));
   const BacktestSummary summary = test.summary();
   use(test.levels(), test.load(test.origin(0)), test.findings(), summary.refits, summary.failed_refits,
-      summary.last_refit_error, summary.fallbacks);
+      summary.last_refit_error, summary.fallbacks, summary.dropped_loads);
 
   const Scores scores = *score(test, leads);
   const MemberScores member = score_member(test, 0, leads);

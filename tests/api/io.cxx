@@ -41,7 +41,7 @@ void csv(const std::string& path, Bytes bytes, std::FILE* file) {
   is<std::vector<io::Column>>(series.weather, series.inputs);
   is<std::vector<double>>(series.load, series.inputs[0].values);
   use(series.zone, series.step, series.offset, series.kind, series.times, series.inputs[0].name, series.holidays,
-      series.findings, series.notes, series.weather_values(WeatherChannel::wind));
+      series.findings, series.notes, series.known_at, series.weather_values(WeatherChannel::wind));
   is<Site>(series.site(), series.site({.horizon = 48h}));
   is<Recording>(series.recording());
 

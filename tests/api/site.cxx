@@ -99,8 +99,8 @@ void readings(Instant now, const Findings& findings, Resampler::OnInterval on_in
   use(resampler.check(1), resampler.spacing());
 
   is<Finding>(findings[0], Finding{.fault = Fault::gap, .time = now, .value = 0.5, .count = 1});
-  use(findings.count(Fault::gap), findings.total(), findings.size(), Findings::capacity, fault_kinds,
-      describe(Fault::gap));
+  use(findings.count(Fault::gap), findings.latest(Fault::gap), findings.total(), findings.size(), Findings::capacity,
+      fault_kinds, describe(Fault::gap));
 }
 
 void timelines(const Site& site, const Timeline<float>& timeline) {

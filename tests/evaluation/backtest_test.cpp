@@ -134,6 +134,67 @@ TEST_CASE("no forecast of a backtest changes with the loads from its origin on")
   }
 }
 
+TEST_CASE("a reading that is longer than the step, or comes late, is not known before its time") {
+  const BacktestOptions quarter_past{.from = start + (30 * day) + 15min, .every = 1h};
+  for (const ReadingKind kind : {ReadingKind::power, ReadingKind::energy}) {
+    Ramp ramp;
+    ramp.site.step = 15min;
+    ramp.site.kind = kind;
+    CHECK(ramp.run(quarter_past)->forecast()[0] == doctest::Approx(kind == ReadingKind::power ? 719 : 719.0 / 4));
+  }
+  Ramp ramp;
+  std::vector<Instant> delivered = ramp.times;
+  std::ranges::for_each(delivered, [](Instant& time) { time += 5h; });
+  auto forecaster = Forecaster<float, Spy>::create(ramp.site);
+  const Recording recording{.times = ramp.times, .readings = ramp.load, .known_at = delivered};
+  CHECK(score(*Backtest<float>::run(*forecaster, recording), {0, 1})->mae == 5);
+}
+
+TEST_CASE("by default, origins reach every hour of the week and leave none unforecast") {
+  const auto stride = [](Duration step, Duration horizon) {
+    return step * static_cast<Slot>(detail::usual_stride({.step = step, .horizon = horizon}));
+  };
+  CHECK(stride(15min, day) == 5h);
+  CHECK(stride(15min, 2h) == 1h);
+  CHECK(stride(15min, 30min) == 30min);
+  CHECK(stride(2h, day) == 10h);
+  CHECK(stride(day, 7 * day) == day);
+}
+
+TEST_CASE("rows with weather alone are no origins") {
+  Ramp ramp;
+  std::fill(ramp.load.begin() + 480, ramp.load.end(), missing<double>());
+  const auto backtest = ramp.run({.every = 1h});
+  CHECK(backtest->origins() == 240);
+  CHECK(backtest->actual({0, 1}).back() == 479);
+}
+
+TEST_CASE("the yardstick does not repeat a spike, and the findings cover the last horizon") {
+  Ramp ramp;
+  ramp.load[30 * 24] = ramp.load[(40 * 24) - 4] = 1e6;
+  const auto backtest = ramp.run({.from = start + (25 * day), .every = 6h});
+  CHECK(std::ranges::max(backtest->naive()) < 1000);
+  CHECK(backtest->summary().dropped_loads == 2);
+  CHECK(backtest->findings().latest(Fault::spike) == start + (40 * day) - 4h);
+  CHECK_FALSE(backtest->findings().latest(Fault::dead).has_value());
+  const std::vector<io::ReportEntry<float>> entries{{"spy", &*backtest, Spy::names}};
+  CHECK(io::render_report<float>(ramp.site, entries)->find("in UTC. The scores include 2 loads") != std::string::npos);
+}
+
+template <class Level>
+constexpr bool names_a_quantile = requires(const Backtest<float>& backtest, Level level) { backtest.quantile(level); };
+static_assert(names_a_quantile<int> && !names_a_quantile<double>);
+
+TEST_CASE("what a backtest did not keep is empty") {
+  auto backtest = Ramp().run({.keep_members = false});
+  CHECK(backtest->quantile(3).empty());
+  CHECK(backtest->weight(0).empty());
+  CHECK_FALSE(score_member(*backtest, 0).mae.has_value());
+  const Backtest<float> moved = std::move(*backtest);
+  CHECK(score(moved).has_value());
+  CHECK_FALSE(score(*backtest).has_value());
+}
+
 TEST_CASE("the yardstick of a long horizon knows no load from the origin on") {
   Ramp ramp;
   ramp.site.horizon = 10 * day;
@@ -183,7 +244,7 @@ TEST_CASE("a backtest refuses what it cannot do") {
 TEST_CASE("the report states the verdict, and keeps names as text") {
   Ramp ramp;
   const auto backtest = ramp.run({});
-  const auto other = ramp.run({.every = 5h});
+  const auto other = ramp.run({.every = 7h});
   const std::string attack = "</script><img src=x onerror='x()'>\"";
   std::vector<io::ReportEntry<float>> entries{{attack, &*backtest, Spy::names}};
   const auto page = io::render_report<float>(ramp.site, entries, {.title = attack, .unit = attack, .notes = {attack}});

@@ -49,6 +49,31 @@ std::string written(const io::Series& series) {
   return text;
 }
 
+TEST_CASE("a first or last day that the rows cover in part has no load") {
+  std::string text = "time,load\n";
+  for (int hour = 5; hour < (3 * 24) + 6; ++hour) {
+    text += std::to_string(1706659200 + (3600 * hour)) + "," + std::to_string(hour % 24) + "\n";
+  }
+  CHECK(shown(text, {.step = 24h}) == "2024-01-31T00:00 1d: _ 11.5 11.5 _");
+  check_noted(text, "a part of the interval from 2024-02-03T00:00:00Z", {.step = 24h});
+}
+
+TEST_CASE("intervals that share one row are known when it is complete") {
+  const auto hours_known = [](const Outcome& series) {
+    std::vector<std::int64_t> known;
+    for (const Instant time : series->known_at) {
+      known.push_back((time - series->times.front()) / 1h);
+    }
+    return known;
+  };
+  CHECK(hours_known(read_text(hourly({1, 2}))).empty());
+  CHECK(hours_known(read_text(hourly({1, 2}), {.step = 30min})) == std::vector<std::int64_t>{1, 1, 2, 2});
+  const std::string silent = on_one_day("reading", {"0:00,1", "1:00,2", "2:00,3", "5:00,6", "6:00,7", "7:00,8"});
+  CHECK(hours_known(read_text(silent, counter)) == std::vector<std::int64_t>{0, 1, 5, 5, 5, 5, 6});
+  check_noted(silent, "3 intervals lie where the counter was silent", counter);
+  check_refused(hourly({2e16, 3e16}), "beyond 1e15");
+}
+
 TEST_CASE("the step and its phase") {
   CHECK(shown(on_one_day("load", {"00:00,1", "00:15,2", "00:45,3", "01:15,4"})) == "2024-01-31T00:00 15m: 1 2 _ 3 _ 4");
   CHECK(shown(on_one_day("load", {"00:07,1", "00:22,2", "00:37,3"})) == "2024-01-31T00:07 15m: 1 2 3");

@@ -156,6 +156,8 @@ TEST_CASE_FIXTURE(Shell, "a model reads local times on its own clock, and takes 
   CHECK(at_noon() > 35);
   succeeds("forecast local.csv --model site.model --holidays NL");
   CHECK(at_noon() < 25);
+  succeeds("forecast local.csv --model site.model --file-zone CET-1CEST,M3.5.0,M10.5.0/3 --zone HST10");
+  CHECK(at_noon() < 35);  // It is night there.
   fails("forecast local.csv --model site.model --kind energy", 2, "give --kind power");
 }
 
@@ -194,12 +196,56 @@ TEST_CASE_FIXTURE(Shell, "bad usage ends with 2, and bad input with 1") {
   fails("backtest site.csv --holidays XX", 2, "DE-BY");
   fails("backtest site.csv --latitude 52", 2, "--longitude");
   fails("forecast site.csv --method edge,seasonal-naive", 2, "give one method");
-  fails("train site.csv --model ./site.csv", 2, "is the file to read");
+  fails("train site.csv --model ./site.csv", 2, "is a file to read");
+  fails("backtest site.csv --from 2024-03-20 --to 2024-03-10", 2, "--to must be after --from");
+  fails("backtest site.csv --latitude 95 --longitude 0", 2, "loadcast: give a latitude");
+  fails("forecast site.csv --model ''", 2, "name is empty");
+  fails("backtest site.csv --output .", 1, "it is a folder");
   fails("backtest site.csv --output -", 2, "names no file");
   fails("backtest absent.csv", 1, "cannot read");
   fails("backtest site.csv --from 2030-01-01", 1, "with data from 2024-03-04T00:00:00Z");
   fails("backtest site.csv --report absent/page.html", 1, "folder does not exist");
   fails("forecast site.csv --method seasonal-naive >&-", 1, "cannot write");
+}
+
+TEST_CASE_FIXTURE(Shell, "no output takes the place of an input, of another output, or of a file that is no model") {
+  const std::string site = folder.read("site.csv");
+  const std::string backtest = "backtest site.csv --method seasonal-naive --warm-up 0h ";
+  folder.write("other.csv", site);
+  folder.write("settings", "days = 1\n");
+  fails("backtest - --output site.csv <site.csv", 2, "is a file to read");
+  fails("train site.csv --config settings --model settings", 2, "is a file to read");
+  fails("train site.csv --model other.csv", 2, "is no model file");
+  fails(backtest + "--output new --report ./new", 2, "two outputs");
+  CHECK(run(backtest + "--output other.csv", "ulimit -f 8;") == 1);
+  CHECK(folder.read("site.csv") == site);
+  CHECK(folder.read("other.csv") == site);
+
+  succeeds(backtest + "--output /dev/stdout >>settings");
+  CHECK(folder.read("settings").starts_with("days = 1\norigin,time,"));
+  CHECK(has(errors, "errors by lead"));
+}
+
+TEST_CASE_FIXTURE(Shell, "a model says when a file does not seem to be its own") {
+  succeeds("train site.csv --method edge --temperature none --inputs tariff,temperature --model site.model");
+  const std::string forecast = "forecast site.csv --model site.model --temperature none --inputs ";
+  succeeds(forecast + "tariff,temperature");
+  CHECK(has(errors, "no load is newer"));
+  CHECK_FALSE(has(errors, "far from"));
+  succeeds(forecast + "temperature,tariff");
+  CHECK(has(errors, "\"temperature\" is far from the model's input 1"));
+}
+
+TEST_CASE_FIXTURE(Shell, "a step that is shorter than the rows shows a backtest nothing of the future") {
+  const std::string backtest = "backtest site.csv --method edge --step 15m --horizon 15m --quantiles none --every 1h ";
+  succeeds(backtest + "--from 2024-03-25T00:15:00Z --to 2024-03-25T01:00:00Z --output /dev/stdout");
+  const std::string before = out.substr(0, out.rfind(','));
+  std::string text = folder.read("site.csv");
+  const std::string midnight = "1711324800,";
+  text.insert(text.find(midnight) + midnight.size(), "-");
+  folder.write("site.csv", text);
+  succeeds(backtest + "--from 2024-03-25T00:15:00Z --to 2024-03-25T01:00:00Z --output /dev/stdout");
+  CHECK(out.starts_with(before + ",-"));  // The actual load has changed, and the forecast has not.
 }
 
 TEST_CASE_FIXTURE(Shell, "the manual names every command and option that --help does") {

@@ -1,47 +1,21 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <chrono>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/resources.hpp>
+#include <loadcast/evaluation/backtest_options.hpp>
 #include <loadcast/evaluation/replay.hpp>
 #include <loadcast/series/findings.hpp>
 #include <loadcast/series/resampler.hpp>
+#include <loadcast/series/timeline.hpp>
 #include <optional>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI {
-
-struct BacktestOptions {
-  static constexpr std::array<double, 3> default_levels{0.1, 0.5, 0.9};
-
-  /// The first origin. By default it leaves the second half of the recording, or its last year, to be forecast.
-  std::optional<Instant> from{};
-
-  /// Origins lie before this, and go on for as long as the horizon fits in the recording.
-  std::optional<Instant> to{};
-
-  /// A whole number of steps. Zero is about 7 hours, so that origins fall at all hours of the day.
-  Duration every{};
-
-  std::span<const double> levels = default_levels;  ///< Of the quantiles, ascending.
-
-  /// Refits start this long before the first origin, which gives weights and quantiles time to settle.
-  Duration warm_up = std::chrono::days(28);
-
-  bool keep_members = true;  ///< Whether to keep each member's forecasts and weights.
-
-  Status validate() const noexcept {
-    using detail::require_option, std::chrono::days;
-    LOADCAST_TRY(require_option(every >= Duration{} && every <= days(3660), "every must be from 0 to 3660 days"));
-    LOADCAST_TRY(
-        require_option(warm_up >= Duration{} && warm_up <= days(36600), "the warm-up must be from 0 to 100 years"));
-    return require_option(std::ranges::is_sorted(levels), "the quantile levels must ascend");
-  }
-};
 
 /// Some neighbouring leads; by default all. Lead 0 is the interval that starts at the origin.
 struct Leads {
@@ -53,7 +27,8 @@ struct BacktestSummary {
   std::size_t refits = 0;
   std::size_t failed_refits = 0;
   Error last_refit_error{};
-  std::size_t fallbacks = 0;  ///< Origins at which the seasonal naive stood in for the method.
+  std::size_t fallbacks = 0;      ///< Origins at which the seasonal naive stood in for the method.
+  std::size_t dropped_loads = 0;  ///< Spikes and stuck or dead loads from the first origin on. The scores count them.
 };
 
 /// The forecasts that a Forecaster made from a row of origins while a recording was replayed to it, beside the loads
@@ -61,7 +36,7 @@ struct BacktestSummary {
 template <Real T>
 class Backtest {
  public:
-  /// `forecaster` must be new. Afterwards it has had the readings up to the last origin.
+  /// `forecaster` must be new. Afterwards it has had the readings up to the end of the last forecast.
   /// `progress` counts intervals from the start of the warm-up, since most of the work comes with the refits.
   template <class Forecaster>
   static Result<Backtest> run(Forecaster& forecaster, const Recording& recording, const BacktestOptions& options = {},
@@ -89,11 +64,18 @@ class Backtest {
     Replay replay(recording, {.refits_from = refits_from});
     detail::Array<T> scratch;
     LOADCAST_TRY(scratch.allocate(memory, self.steps_ * (self.planes() - fixed_planes + 1)));
+    std::uint64_t dropped_before = 0;
     for (std::size_t index = 0; index < self.origins_; ++index) {
       LOADCAST_TRY(replay.run_until(forecaster, grid.start(self.origin(index)), report));
       LOADCAST_TRY(self.record(forecaster, index, scratch.span()));
+      dropped_before = index == 0 ? dropped(forecaster.findings()) : dropped_before;
     }
+    // The findings should cover all that is scored.
+    LOADCAST_TRY(
+        Replay(recording, {.after = forecaster.newest_reading(), .refits_from = Instant::max()})
+            .run_until(forecaster, grid.start(self.origin(self.origins_ - 1) + static_cast<Slot>(self.steps_))));
     self.findings_ = forecaster.findings();
+    self.summary_.dropped_loads = static_cast<std::size_t>(dropped(self.findings_) - dropped_before);
     self.summary_.refits = replay.refits();
     self.summary_.failed_refits = replay.failed_refits();
     self.summary_.last_refit_error = replay.last_refit_error();
@@ -118,18 +100,22 @@ class Backtest {
   std::span<const T> forecast(Leads leads = {}) const noexcept { return plane(1, leads); }
 
   /// The yardstick: the load a week earlier on the site's clock, or failing that the nearest thing known.
+  /// Like a method, it passes over the loads that the cleaning dropped.
   std::span<const T> naive(Leads leads = {}) const noexcept { return plane(2, leads); }
 
-  std::span<const T> quantile(std::size_t level, Leads leads = {}) const noexcept {
-    return plane(fixed_planes + level, leads);
+  /// At `levels()[index]`. Like the next two, it is empty where there is no such index.
+  std::span<const T> quantile(std::size_t index, Leads leads = {}) const noexcept {
+    return index < levels_.size() ? plane(fixed_planes + index, leads) : std::span<const T>{};
   }
+  template <std::floating_point Level>
+  void quantile(Level, Leads = {}) const = delete;  // Give the level's place in `levels()`.
 
   /// Missing where the member slept.
   std::span<const T> member(std::size_t index, Leads leads = {}) const noexcept {
-    return plane(fixed_planes + levels_.size() + index, leads);
+    return index < members_ ? plane(fixed_planes + levels_.size() + index, leads) : std::span<const T>{};
   }
   std::span<const T> weight(std::size_t index, Leads leads = {}) const noexcept {
-    return member(members_ + index, leads);
+    return index < members_ ? plane(fixed_planes + levels_.size() + members_ + index, leads) : std::span<const T>{};
   }
 
   const Findings& findings() const noexcept { return findings_; }
@@ -141,10 +127,17 @@ class Backtest {
 
   Backtest() = default;
 
+  static std::uint64_t dropped(const Findings& findings) noexcept {
+    return findings.count(Fault::spike) + findings.count(Fault::stuck) + findings.count(Fault::dead);
+  }
+
   Slot end_slot() const noexcept { return first_slot_ + static_cast<Slot>(loads_.size()); }
   std::size_t planes() const noexcept { return fixed_planes + levels_.size() + (2 * members_); }
 
   std::span<const T> plane(std::size_t index, Leads leads) const noexcept {
+    if (values_.empty()) {
+      return {};
+    }
     const std::size_t first = std::min(leads.first, steps_);
     return values_.row(index, steps_ * origins_)
         .subspan(first * origins_, std::min(leads.count, steps_ - first) * origins_);
@@ -186,8 +179,12 @@ class Backtest {
       return grid.slot(std::clamp(time, detail::first_instant, detail::last_instant) - Duration(1)) + 1;
     };
     steps_ = site.horizon_steps();
-    stride_ = static_cast<Slot>(site.steps_in(options.every > Duration{} ? options.every : std::chrono::hours(7)));
-    const Slot end = std::min(end_slot(), options.to ? slot_from(*options.to) : end_slot());
+    stride_ = static_cast<Slot>(options.every > Duration{} ? site.steps_in(options.every) : detail::usual_stride(site));
+    Slot end = end_slot();
+    while (end > first_slot_ && !is_finite(load(end - 1))) {
+      --end;  // Rows with weather alone may follow the last load.
+    }
+    end = std::min(end, options.to ? slot_from(*options.to) : end);
     const Slot tested = std::min((end - first_slot_) / 2, static_cast<Slot>(site.steps_in(days(365))));
     first_origin_ = options.from ? slot_from(*options.from) : end - tested;
     const Slot last = std::min(end - 1, end_slot() - static_cast<Slot>(steps_));
@@ -205,15 +202,17 @@ class Backtest {
     return values_.allocate(memory, origins_ * steps_ * planes());
   }
 
-  T naive_load(const Grid& grid, Slot from, Slot target, T latest) const noexcept {
+  T naive_load(const Timeline<T>& timeline, Slot from, Slot target) const noexcept {
+    const Slot kept = from - static_cast<Slot>(8 * timeline.site().steps_per_day());  // By every method alike.
     for (const int period : {7, 1}) {
       for (int days = period; days <= 6 * period + 15; days += period) {
-        if (const Slot earlier = grid.days_before(target, days); earlier < from && is_finite(load(earlier))) {
-          return load(earlier);
+        const Slot earlier = timeline.grid().days_before(target, days);
+        if (const T value = earlier < kept ? load(earlier) : timeline.measured(earlier); is_finite(value)) {
+          return value;
         }
       }
     }
-    return latest;
+    return timeline.measured(timeline.latest());
   }
 
   template <class Forecaster>
@@ -230,17 +229,14 @@ class Backtest {
                                                                              .weights = weights});
     LOADCAST_TRY(quality);
     summary_.fallbacks += quality->fallback ? 1U : 0U;
-    Slot latest = from - 1;
-    while (latest > first_slot_ && !is_finite(load(latest))) {
-      --latest;
-    }
     for (std::size_t lead = 0; lead < steps_; ++lead) {
       std::size_t next = 0;
       const auto put = [&](T value) { values_[(((next++ * steps_) + lead) * origins_) + index] = value; };
       const Slot target = from + static_cast<Slot>(lead);
       put(load(target));
       put(scratch[lead]);
-      put(naive_load(forecaster.grid(), from, target, is_finite(load(latest)) ? load(latest) : scratch[lead]));
+      const T naive = naive_load(forecaster.timeline(), from, target);
+      put(is_finite(naive) ? naive : scratch[lead]);
       std::ranges::for_each(quantiles.subspan(lead * levels, levels), put);
       std::ranges::for_each(members.subspan(lead * members_, members_), put);
       std::ranges::for_each(weights.subspan(lead * members_, members_), put);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <loadcast/core/progress.hpp>
 #include <loadcast/core/result.hpp>
 #include <loadcast/series/detail/reading.hpp>
@@ -11,6 +12,7 @@
 #include <loadcast/series/site.hpp>
 #include <optional>
 #include <span>
+#include <utility>
 
 namespace loadcast::inline LOADCAST_ABI {
 
@@ -40,12 +42,10 @@ class Replay {
   template <class Forecaster>
   Status run_until(Forecaster& forecaster, Instant now, Progress progress = {}) noexcept {
     const Site& site = forecaster.site();
-    // A reading that names the start of its period is known only after that time.
-    const bool known_at_once = site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end;
-    for (const std::size_t end = row_after(now - Duration(known_at_once ? 0 : 1)); next_reading_ < end;) {
+    while (next_reading_ < recording_.times.size() && known_at(site, next_reading_) <= now) {
       const Instant time = recording_.times[next_reading_];
       const double reading = recording_.readings[next_reading_++];
-      LOADCAST_TRY(give_inputs(forecaster, forecaster.grid().slot(time) + (known_at_once ? 0 : 1)));
+      LOADCAST_TRY(give_inputs(forecaster, forecaster.grid().slot(time) + (looks_back(site) ? 0 : 1)));
       if (is_finite(reading)) {
         LOADCAST_TRY(forecaster.observe(time, reading));
         refit_if_due(forecaster, time);
@@ -65,6 +65,38 @@ class Replay {
   Error last_refit_error() const noexcept { return last_refit_error_; }
 
  private:
+  static bool looks_back(const Site& site) noexcept {
+    return site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end;
+  }
+
+  Instant known_at(const Site& site, std::size_t row) const noexcept {
+    // A reading that names the start of its period is known only after that time. Where the period holds several
+    // steps, it tells of the later ones too, and so must wait for its end.
+    Duration wait{};
+    if (!looks_back(site)) {
+      const Duration period = is_finite(recording_.readings[row]) ? period_of(site, row) : Duration{};
+      wait = 2 * period > 3 * site.step ? period : Duration(1);
+    }
+    return std::max(recording_.times[row] + wait,
+                    recording_.known_at.empty() ? Instant::min() : recording_.known_at[row]);
+  }
+
+  /// The least of the meter's own period and the spacings of the readings around a row. Zero where none is known.
+  Duration period_of(const Site& site, std::size_t row) const noexcept {
+    Duration least = site.meter.period;
+    for (const std::size_t way : {std::size_t{1}, SIZE_MAX}) {  // The second wraps around, and so goes back.
+      std::size_t last = row;
+      for (std::size_t at = row + way, found = 0; at < recording_.times.size() && found < 2; at += way) {
+        if (is_finite(recording_.readings[at]) && recording_.times[at] != recording_.times[last]) {
+          const Duration spacing = std::chrono::abs(recording_.times[at] - recording_.times[std::exchange(last, at)]);
+          least = least == Duration{} ? spacing : std::min(least, spacing);
+          ++found;
+        }
+      }
+    }
+    return least;
+  }
+
   std::size_t row_after(Instant time) const noexcept {
     return static_cast<std::size_t>(std::ranges::upper_bound(recording_.times, time) - recording_.times.begin());
   }

@@ -53,7 +53,7 @@ Result<Scores> score(const Backtest<T>& backtest, Leads leads = {}) noexcept {
   return scores;
 }
 
-/// `member` is less than `backtest.members()`.
+/// Empty where there is no such member.
 template <Real T>
 MemberScores score_member(const Backtest<T>& backtest, std::size_t member, Leads leads = {}) noexcept {
   const std::span<const T> actual = backtest.actual(leads);
@@ -63,7 +63,7 @@ MemberScores score_member(const Backtest<T>& backtest, std::size_t member, Leads
   double awake = 0;
   double sum = 0;
   double places = 0;
-  for (std::size_t index = 0; index < actual.size(); ++index) {
+  for (std::size_t index = 0; index < own.size(); ++index) {
     known += is_finite(actual[index]) ? 1 : 0;
     if (!is_finite(actual[index]) || !is_finite(own[index])) {
       continue;

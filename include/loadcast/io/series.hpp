@@ -34,6 +34,10 @@ struct Series {
   std::vector<Finding> findings{};        ///< Error codes, and a counter's glitches, resets and wraps.
   std::vector<std::string> notes{};       ///< What was guessed, skipped or repaired. Show these to the user.
 
+  /// For each interval, when the last row that went into its load was complete. Empty unless some row is longer than
+  /// the step, and so tells of intervals still to come.
+  std::vector<Instant> known_at{};
+
   /// Empty where the file lacks the channel.
   std::span<const double> weather_values(WeatherChannel channel) const noexcept {
     for (const Column& column : weather) {
@@ -62,7 +66,7 @@ struct Series {
 
   /// For a `Backtest` or a `Replay`.
   Recording recording() const& noexcept {
-    Recording result{.times = times, .readings = load};
+    Recording result{.times = times, .readings = load, .known_at = known_at};
     for (const WeatherChannel channel : weather_channels) {
       result.weather[channel] = weather_values(channel);
     }

@@ -7,6 +7,7 @@
 #include <loadcast/core/archive.hpp>
 #include <loadcast/series/detail/reading.hpp>
 #include <loadcast/time/time.hpp>
+#include <optional>
 #include <string_view>
 
 namespace loadcast::inline LOADCAST_ABI {
@@ -83,6 +84,11 @@ class Findings {
   /// How many readings or intervals have had this fault.
   std::uint64_t count(Fault fault) const noexcept { return counts_[static_cast<std::size_t>(fault)]; }
 
+  /// The time of the newest finding with this fault.
+  std::optional<Instant> latest(Fault fault) const noexcept {
+    return count(fault) > 0 ? std::optional(latest_[static_cast<std::size_t>(fault)]) : std::nullopt;
+  }
+
   /// How many findings there have been. A host that logs them reads as many as this has grown by.
   std::uint64_t total() const noexcept { return total_; }
 
@@ -94,6 +100,7 @@ class Findings {
   friend detail::FindingsLog;
 
   std::array<std::uint64_t, fault_kinds> counts_{};
+  std::array<Instant, fault_kinds> latest_{};
   std::uint64_t total_ = 0;
   std::array<Finding, capacity> newest_{};
 };

@@ -31,11 +31,15 @@ struct Recording {
   RecordedWeather weather{};
   std::array<std::span<const double>, Site::max_own_inputs> own_inputs{};  ///< A value holds to its interval's end.
 
+  /// When each reading became known, if later than its own time tells: one that is delivered the next day, or was
+  /// spread over rows from a later one. Readings are replayed in order, so a row also waits for those before it.
+  std::span<const Instant> known_at{};
+
   Status validate() const noexcept {
     const auto fits = [&](std::span<const double> column) { return column.empty() || column.size() == times.size(); };
     const auto channel = [&](WeatherChannel which) { return weather[which]; };
     if (readings.size() != times.size() || !std::ranges::all_of(weather_channels, fits, channel) ||
-        !std::ranges::all_of(own_inputs, fits)) {
+        !std::ranges::all_of(own_inputs, fits) || (!known_at.empty() && known_at.size() != times.size())) {
       return Error{ErrorCode::size_mismatch, "the recording's columns differ in length: give a value for each time"};
     }
     if (!std::ranges::is_sorted(times) || !std::ranges::all_of(times, detail::in_calendar)) {

@@ -238,6 +238,10 @@ class Reader {
   Status review() {
     const auto present =
         static_cast<std::size_t>(std::ranges::count_if(series_.load, [](double load) { return is_finite(load); }));
+    if (present == 0 && !series_.findings.empty() && series_.findings.front().fault == Fault::sentinel) {
+      return bad_input(
+          {"no interval has a load: its values are error codes such as -9999, or beyond 1e15; check --load"});
+    }
     if (present == 0) {
       return Error{ErrorCode::not_enough_data,
                    "no interval has a load: an energy needs readings for half of it, and a counter two readings; check "

@@ -9,6 +9,7 @@
 #include <loadcast/io/detail/report_script.hpp>
 #include <loadcast/io/detail/report_style.hpp>
 #include <loadcast/io/report_options.hpp>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -81,23 +82,49 @@ class ReportPage {
     if (scores.coverage) {
       const double promised = backtest().levels().back() - backtest().levels().front();
       const double excess = *scores.coverage - promised;
-      second = "Its " + band() + " held " + html_percent(scores.coverage) + " of the loads, " +
-               (std::abs(excess) <= 0.03 ? "close to the " : (excess > 0 ? "more than the " : "short of the ")) +
-               html_percent(promised) + " that it promises.";
+      const bool close = std::abs(excess) <= std::min(0.03, (1 - promised) / 2);
+      const int decimals = promised > 0.995 ? 2 : (promised > 0.925 ? 1 : 0);
+      second = "Its " + band() + " held " + html_percent(scores.coverage, decimals) + " of the loads, " +
+               (close ? "close to the " : (excess > 0 ? "more than the " : "short of the ")) +
+               html_percent(promised, decimals) + " that it promises.";
     }
-    const bool weather = site_.weather.count() > 0;
     return "<p id=verdict>Forecasting up to " + html_span(site_.horizon) + " ahead, <b>" + name() + "</b>" +
            (entries_.size() > 1 ? ", the best of " + std::to_string(entries_.size()) + " methods," : "") +
-           " was off by <b>" + amount(scores.mae) + unit() + "</b> on average, " + against +
-           " repeating last week&rsquo;s load. " + second + "</p>\n<p class='note wide'>" +
-           std::to_string(backtest().origins()) + " forecasts in steps of " + html_span(site_.step) + ", made from " +
-           html_date(grid_.moment(backtest().origin(0)).date) + " to " +
-           html_date(grid_.moment(backtest().origin(backtest().origins() - 1)).date) +
-           ", each from earlier loads alone. Times are on the site&rsquo;s clock." +
-           (weather ? " The recorded weather served as the weather forecast: if it was observed, live errors will be "
-                      "larger."
-                    : "") +
-           "</p>\n";
+           " was off by <b>" + amount(scores.mae) + unit() + "</b> on average, " + against + " repeating " +
+           (has_last_week() ? "last week&rsquo;s load. " : "an earlier load. ") + second +
+           "</p>\n<p class='note wide'>" + basis() + "</p>\n";
+  }
+
+  bool has_last_week() const {
+    const Slot week_before = grid_.days_before(backtest().origin(0), 7);
+    const auto per_day = static_cast<Slot>(site_.steps_per_day());
+    for (Slot slot = week_before; slot > week_before - (21 * per_day); --slot) {
+      if (is_finite(backtest().load(slot))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// What the verdict rests on, and what weakens it.
+  std::string basis() const {
+    const Date first = grid_.moment(backtest().origin(0)).date;
+    const Date last = grid_.moment(backtest().origin(backtest().origins() - 1)).date;
+    std::string text = std::to_string(backtest().origins()) + " forecasts in steps of " + html_span(site_.step) +
+                       ", made from " + html_date(first) + " to " + html_date(last) +
+                       ", each from earlier loads alone. Times are " +
+                       (site_.zone == Zone{} ? "in UTC." : "on the site&rsquo;s clock.");
+    if (last - first < std::chrono::days(14)) {
+      text += " Under two weeks is too short to judge a method.";
+    }
+    if (const std::size_t dropped = backtest().summary().dropped_loads; dropped > 0) {
+      text += " The scores include " + std::to_string(dropped) + (dropped == 1 ? " load" : " loads") +
+              " that the forecaster took for a meter&rsquo;s fault.";
+    }
+    if (site_.weather.count() > 0) {
+      text += " The recorded weather served as the weather forecast: if it was observed, live errors will be larger.";
+    }
+    return text;
   }
 
   std::string charts() const {
@@ -173,14 +200,11 @@ class ReportPage {
     std::string rows;
     for (std::size_t kind = 0; kind < fault_kinds; ++kind) {
       const auto fault = static_cast<Fault>(kind);
-      std::string latest = "&ndash;";
-      for (std::size_t age = findings.size(); age-- > 0;) {
-        const LocalTime time = site_.zone.to_local(findings[age].time);
-        const bool shown = grid_.slot(findings[age].time) >= backtest().origin(0);
-        latest = findings[age].fault != fault ? latest : (shown ? link(time, html_time(time)) : html_time(time));
-      }
-      if (findings.count(fault) > 0) {
-        rows += html_row({html_text(describe(fault)), std::to_string(findings.count(fault)), latest});
+      if (const std::optional<Instant> latest = findings.latest(fault)) {
+        const LocalTime time = site_.zone.to_local(*latest);
+        const bool shown = grid_.slot(*latest) >= backtest().origin(0);
+        rows += html_row({html_text(describe(fault)), std::to_string(findings.count(fault)),
+                          shown ? link(time, html_time(time)) : html_time(time)});
       }
     }
     std::string notes;
@@ -188,10 +212,11 @@ class ReportPage {
       notes += "<li>" + html_text(note) + "</li>\n";
     }
     return section("What was wrong with the data",
-                   rows.empty() ? "The forecaster found no fault."
+                   rows.empty() ? "The forecaster found no fault in the intervals that it was given."
                                 : "The forecaster kept these out of its history. The scores count every recorded load.",
-                   (rows.empty() ? "" : html_table("faults", {"Fault", "Count", "Latest"}, rows)) + "<ul id=notes>" +
-                       notes + "</ul>");
+                   (rows.empty() ? "" : html_table("faults", {"Fault", "Count", "Latest"}, rows)) +
+                       (notes.empty() ? "" : "<p class=note>Before that, while the data was read:</p>") +
+                       "<ul id=notes>" + notes + "</ul>");
   }
 
   const Site& site_;

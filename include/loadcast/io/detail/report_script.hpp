@@ -83,13 +83,16 @@ function frame(id, {x, y, xTicks, yTicks, xLabel, yLabel, height = 270, keys = [
     if (point.every(known)) all.at(-1).push(point); else if (all.at(-1).length) all.push([]);
     return all;
   }, [[]]).filter(run => run.length);
+  const dot = 'm-1.2 0a1.2 1.2 0 1 0 2.4 0a1.2 1.2 0 1 0-2.4 0';
+  const bar = ([a, low, high]) => `${spot([a, low])}m-3 0h6V${toY(high).toFixed(1)}h-6`;
   return {
     box, svg, left, right, top, bottom, toX, toY,
+    // A point without neighbours becomes a dot in a line, and a bar in an area.
     line: (points, stroke, size = 2, more = {}) => add(svg, 'path', {
-      d: runs(points).map(run => 'M' + run.map(spot).join('L') + 'h0').join(''), fill: 'none', stroke,
-      'stroke-width': points.length == 1 ? 8 : size, 'stroke-linejoin': 'round', 'stroke-linecap': 'round', ...more}),
-    area: (points, fill, opacity) => add(svg, 'path', {fill, opacity, d: runs(points).map(run =>
-      'M' + [...run.map(([a, , b]) => [a, b]), ...run.reverse()].map(spot).join('L') + 'Z').join('')}),
+      d: runs(points).map(run => 'M' + run.map(spot).join('L') + (run.length > 1 ? '' : dot)).join(''), fill: 'none',
+      stroke, 'stroke-width': points.length == 1 ? 8 : size, 'stroke-linejoin': 'round', 'stroke-linecap': 'round', ...more}),
+    area: (points, fill, opacity) => add(svg, 'path', {fill, opacity, d: runs(points).map(run => 'M' + (run.length > 1 ?
+      [...run.map(([a, , b]) => [a, b]), ...run.reverse()].map(spot).join('L') : bar(run[0])) + 'Z').join('')}),
   };
 }
 )js";

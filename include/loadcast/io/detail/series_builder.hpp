@@ -12,6 +12,7 @@
 #include <loadcast/series/grid.hpp>
 #include <loadcast/series/resampler.hpp>
 #include <map>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -31,6 +32,8 @@ class SeriesBuilder {
   void build() {
     lay_out_times();
     sum_loads();
+    drop_partial_ends();
+    note_long_rows();
     for (std::size_t index = 0; index < records_.sources.size(); ++index) {
       const Source& source = records_.sources[index];
       if (source.role == Role::weather) {
@@ -182,6 +185,70 @@ class SeriesBuilder {
     }
     if (columns > 1 || kind_ == ReadingKind::counter || spacing_.step != series_.step || !spacing_.offset) {
       round_off(load, largest);
+    }
+  }
+
+  /// Hours of a day are no sample of it, so a first or last interval that the rows miss by over an hour has no load.
+  void drop_partial_ends() {
+    const auto has_load = [&](const Record& record) { return records_.has_load(record); };
+    const Duration reach = kind_ == ReadingKind::counter ? Duration{} : spacing_.step;
+    const Instant begin =
+        std::ranges::find_if(records_.list, has_load)->instant() - (stamps_ == Stamps::end ? reach : Duration{});
+    const Instant end = std::find_if(records_.list.rbegin(), records_.list.rend(), has_load)->instant() +
+                        (stamps_ == Stamps::start ? reach : Duration{});
+    const Slot first = grid_.slot(begin);
+    const Slot last = grid_.slot(end - Duration{1});
+    if (series_.step <= spacing_.step || last - first < 2) {
+      return;
+    }
+    for (const auto& [slot, lacking] :
+         {std::pair(first, begin - grid_.start(first)), std::pair(last, grid_.start(last + 1) - end)}) {
+      if (const std::size_t at = place(slot);
+          lacking > std::chrono::hours{1} && at < series_.load.size() && is_finite(series_.load[at])) {
+        series_.load[at] = missing<double>();
+        series_.notes.push_back(say({"the rows cover only a part of the interval from ", format_time(series_.times[at]),
+                                     ", so it has no load"}));
+      }
+    }
+  }
+
+  /// The time that the load of the record at `index` stands for. `before` is the time of the load before it.
+  std::pair<Instant, Instant> span_of(std::size_t index, Instant before) const noexcept {
+    const Instant time = records_.list[index].instant();
+    if (kind_ == ReadingKind::counter) {
+      return {time - before <= longest_spread ? before : time, time};
+    }
+    // Irregular power comes from meters that report changes, and says nothing of what follows.
+    const Duration own = spacing_.steady || kind_ != ReadingKind::power ? period(index, kind_) : Duration{};
+    return stamps_ == Stamps::end ? std::pair(std::max(time - own, before), time) : std::pair(time, time + own);
+  }
+
+  /// A row that fills several intervals is known only at its end, which a backtest must respect.
+  void note_long_rows() {
+    std::optional<Instant> before;
+    std::size_t silent = 0;
+    for (std::size_t index = 0; index < records_.list.size(); ++index) {
+      if (!records_.has_load(records_.list[index])) {
+        continue;
+      }
+      const Instant time = records_.list[index].instant();
+      const auto [from, to] = span_of(index, std::exchange(before, time).value_or(time - std::chrono::days{31}));
+      if (2 * (to - from) <= 3 * series_.step) {
+        continue;
+      }
+      const bool silence = kind_ == ReadingKind::counter && 2 * (to - from) > 3 * spacing_.step;
+      const Slot end = grid_.slot(to);
+      if (series_.known_at.empty()) {
+        series_.known_at = series_.times;
+      }
+      for (Slot slot = std::max(grid_.slot(from), first_); slot < end && place(slot) < series_.times.size(); ++slot) {
+        series_.known_at[place(slot)] = grid_.start(end);
+        silent += silence ? 1U : 0U;
+      }
+    }
+    if (silent > 0) {
+      series_.notes.push_back(
+          say({silent, " intervals lie where the counter was silent, and share its increase evenly"}));
     }
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/series/findings.hpp>
@@ -17,6 +18,7 @@ class FindingsLog : public Findings {
       last.count += finding.count;
     } else {
       newest_[total_++ % capacity] = finding;
+      latest_[static_cast<std::size_t>(finding.fault)] = finding.time;
     }
   }
 
@@ -24,7 +26,8 @@ class FindingsLog : public Findings {
     std::size_t kinds = fault_kinds;
     archive(kinds);
     if (archive.check(kinds <= fault_kinds)) {
-      archive(std::span(counts_).first(kinds), total_, newest_);
+      archive(std::span(counts_).first(kinds), std::span(latest_).first(kinds), total_, newest_);
+      archive.check(std::ranges::all_of(latest_, in_calendar));
     }
   }
 };

@@ -1,0 +1,97 @@
+#include "tool/outputs.hpp"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <loadcast/io/files.hpp>
+#include <string_view>
+#include <system_error>
+
+namespace tool {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Devices such as /dev/null may be named twice.
+bool same_file(const std::string& one, const std::string& other) {
+  std::error_code ignored;
+  if (fs::exists(one, ignored)) {
+    return fs::is_regular_file(one, ignored) && fs::equivalent(one, other, ignored);
+  }
+  const auto whole = [&](const std::string& path) {
+    return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  };
+  return !other.empty() && whole(one) == whole(other);
+}
+
+io::Status check_writable(const std::string& path) {
+  const auto cannot = [&](const char* cause) {
+    return io::Error{loadcast::ErrorCode::io_failure, "cannot write \"" + path + "\": " + cause};
+  };
+  std::error_code ignored;
+  if (path == "-") {
+    return usage_error("\"-\" names no file to write: give a path, such as /dev/stdout");
+  }
+  if (fs::is_directory(path, ignored)) {
+    return cannot("it is a folder");
+  }
+  if (const fs::path folder = fs::path(path).parent_path(); !folder.empty() && !fs::exists(folder, ignored)) {
+    return cannot("its folder does not exist");
+  }
+  const bool read_only = fs::is_regular_file(path, ignored) && access(path.c_str(), W_OK) != 0;
+  return read_only && !is_standard_output(path) ? cannot("it is read-only") : io::Status{};
+}
+
+}  // namespace
+
+io::Status check_outputs(const JobArguments& job, const std::vector<std::string>& outputs) {
+  std::string earlier;
+  for (const std::string& output : outputs) {
+    if (output.empty()) {
+      continue;
+    }
+    LOADCAST_TRY(check_writable(output));
+    if (same_file(output, job.read.file == "-" ? "/dev/stdin" : job.read.file) || same_file(output, job.config)) {
+      return usage_error(in_quotes(output) + " is a file to read: write to another one");
+    }
+    if (same_file(output, earlier) || (is_standard_output(output) && is_standard_output(earlier))) {
+      return usage_error(in_quotes(output) + " is named for two outputs: give each its own");
+    }
+    earlier = output;
+  }
+  return {};
+}
+
+io::Status check_model_output(const std::string& path) {
+  constexpr std::string_view magic = "LOADCAST";
+  std::error_code ignored;
+  std::string start(magic.size(), '\0');
+  if (fs::is_regular_file(path, ignored)) {
+    std::ifstream file(path, std::ios::binary);
+    start.resize(static_cast<std::size_t>(file.read(start.data(), std::ssize(start)).gcount()));
+    if (!magic.starts_with(start)) {
+      return usage_error(in_quotes(path) + " exists and is no model file: remove it, or give --model another name");
+    }
+  }
+  return {};
+}
+
+bool is_standard_output(const std::string& path) {
+  struct stat named{};
+  struct stat standard{};
+  return stat(path.c_str(), &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 && !S_ISCHR(named.st_mode) &&
+         named.st_dev == standard.st_dev && named.st_ino == standard.st_ino;
+}
+
+io::Status write_output(const std::string& path, std::span<const std::byte> bytes) {
+  if (!is_standard_output(path)) {
+    return io::write_file(path, bytes);
+  }
+  std::fwrite(bytes.data(), 1, bytes.size(), stdout);  // `conclude` reports a failure.
+  return {};
+}
+
+}  // namespace tool

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "tool/job.hpp"
+
+// Writing files without costing the user one.
+namespace tool {
+
+/// Fails before the work is done where an output cannot be written, or is another output or one of the job's inputs.
+/// Empty paths were not given.
+io::Status check_outputs(const JobArguments& job, const std::vector<std::string>& outputs);
+
+/// Fails where `path` holds something that is no model.
+io::Status check_model_output(const std::string& path);
+
+/// Whether `path` names the file or pipe that standard output goes to.
+bool is_standard_output(const std::string& path);
+
+/// Replaces the file in one step. Standard output is written where it stands, since it may be appending.
+io::Status write_output(const std::string& path, std::span<const std::byte> bytes);
+
+}  // namespace tool
