@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <loadcast/evaluation/backtest.hpp>
 #include <loadcast/io/csv_writer.hpp>
@@ -28,26 +29,36 @@ EngineResult load_engine(const std::string& path) {
   return (*method)->load(*file);
 }
 
-/// Whether a column's mean lies outside the range of the model's history by more than that range.
-template <class Seen>
-bool is_unlike(std::span<const double> column, const Timeline<float>& timeline, const Seen& seen) {
-  std::vector<double> history;
-  for (Slot slot = timeline.begin(); slot < timeline.end(); ++slot) {
-    if (const float value = seen(slot); is_finite(value)) {
-      history.push_back(value);
+struct Summary {
+  double low = 0;
+  double high = 0;
+  double mean = 0;
+  double size = 0;  // The mean of the absolute values.
+  double count = 0;
+
+  void add(double value) {
+    if (is_finite(value)) {
+      low = count == 0 ? value : std::min(low, value);
+      high = count == 0 ? value : std::max(high, value);
+      count += 1;
+      mean += (value - mean) / count;
+      size += (std::abs(value) - size) / count;
     }
   }
-  double sum = 0;
-  double count = 0;
-  for (const double value : column) {
-    sum += is_finite(value) ? value : 0;
-    count += is_finite(value) ? 1 : 0;
+};
+
+/// Whether a column lies outside the range of the model's history by more than that range, or is tiny beside it.
+template <class Seen>
+bool is_unlike(std::span<const double> column, const Timeline<float>& timeline, const Seen& seen) {
+  Summary old;
+  Summary given;
+  for (Slot slot = timeline.begin(); slot < timeline.end(); ++slot) {
+    old.add(seen(slot));
   }
-  if (history.empty() || count == 0) {
-    return false;
-  }
-  const auto [low, high] = std::ranges::minmax(history);
-  return high > low && (sum / count > high + (high - low) || sum / count < low - (high - low));
+  std::ranges::for_each(column, [&](double value) { given.add(value); });
+  const double range = old.high - old.low;
+  return range > 0 && given.size > 0 &&
+         (given.mean > old.high + range || given.mean < old.low - range || 30 * given.size < old.size);
 }
 
 /// A model keeps no column names, so only the values can show that a file is not the one meant.

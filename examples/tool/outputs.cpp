@@ -27,6 +27,11 @@ bool same_file(const std::string& one, const std::string& other) {
   return !other.empty() && whole(one) == whole(other);
 }
 
+bool names_a_descriptor(const std::string& path) {
+  return path == "/dev/stdout" || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+         path.starts_with("/proc/self/fd/");
+}
+
 io::Status check_writable(const std::string& path) {
   const auto cannot = [&](const char* cause) {
     return io::Error{loadcast::ErrorCode::io_failure, "cannot write \"" + path + "\": " + cause};
@@ -38,11 +43,19 @@ io::Status check_writable(const std::string& path) {
   if (fs::is_directory(path, ignored)) {
     return cannot("it is a folder");
   }
-  if (const fs::path folder = fs::path(path).parent_path(); !folder.empty() && !fs::exists(folder, ignored)) {
+  const fs::path folder = fs::absolute(path, ignored).parent_path();
+  if (!fs::exists(folder, ignored)) {
     return cannot("its folder does not exist");
   }
-  const bool read_only = fs::is_regular_file(path, ignored) && access(path.c_str(), W_OK) != 0;
-  return read_only && !is_standard_output(path) ? cannot("it is read-only") : io::Status{};
+  const bool exists = fs::exists(path, ignored);
+  if (is_standard_output(path) || names_a_descriptor(path) || (exists && !fs::is_regular_file(path, ignored))) {
+    return {};
+  }
+  if (exists && access(path.c_str(), W_OK) != 0) {
+    return cannot("it is read-only");
+  }
+  return fs::is_symlink(path, ignored) || access(folder.c_str(), W_OK) == 0 ? io::Status{}
+                                                                            : cannot("its folder is read-only");
 }
 
 }  // namespace
@@ -54,8 +67,10 @@ io::Status check_outputs(const JobArguments& job, const std::vector<std::string>
       continue;
     }
     LOADCAST_TRY(check_writable(output));
-    if (same_file(output, job.read.file == "-" ? "/dev/stdin" : job.read.file) || same_file(output, job.config)) {
-      return usage_error(in_quotes(output) + " is a file to read: write to another one");
+    for (const std::string& written : {output, output + ".partial"}) {
+      if (same_file(written, job.read.file == "-" ? "/dev/stdin" : job.read.file) || same_file(written, job.config)) {
+        return usage_error(in_quotes(written) + " is a file to read: write to another one");
+      }
     }
     if (same_file(output, earlier) || (is_standard_output(output) && is_standard_output(earlier))) {
       return usage_error(in_quotes(output) + " is named for two outputs: give each its own");
@@ -87,11 +102,16 @@ bool is_standard_output(const std::string& path) {
 }
 
 io::Status write_output(const std::string& path, std::span<const std::byte> bytes) {
-  if (!is_standard_output(path)) {
+  if (is_standard_output(path)) {
+    std::fwrite(bytes.data(), 1, bytes.size(), stdout);  // `conclude` reports a failure.
+    return {};
+  }
+  if (!names_a_descriptor(path)) {
     return io::write_file(path, bytes);
   }
-  std::fwrite(bytes.data(), 1, bytes.size(), stdout);  // `conclude` reports a failure.
-  return {};
+  std::ofstream file(path, std::ios::binary | std::ios::app);
+  file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes)).flush();
+  return file ? io::Status{} : io::Error{loadcast::ErrorCode::io_failure, "cannot write \"" + path + '"'};
 }
 
 }  // namespace tool

@@ -20,7 +20,7 @@ io::Status check_model_output(const std::string& path);
 /// Whether `path` names the file or pipe that standard output goes to.
 bool is_standard_output(const std::string& path);
 
-/// Replaces the file in one step. Standard output is written where it stands, since it may be appending.
+/// Replaces the file in one step. One that the shell has opened is added to, since it may be a log.
 io::Status write_output(const std::string& path, std::span<const std::byte> bytes);
 
 }  // namespace tool

@@ -173,7 +173,7 @@ io::Status compare(const Backtest<float>& backtest, const Engine& engine, const 
   const auto time = [&](std::size_t index) { return io::format_time(engine.grid().start(backtest.origin(index))); };
   std::printf(
       "\nBudget %zu of %zu, for %s.%s\nBuilt on the runs from %s to %s.\nMeasured later on those from %s to %s.\n",
-      plan->budget, shape.targets(), std::string(engine.name()).c_str(),
+      std::min(plan->budget, shape.targets()), shape.targets(), std::string(engine.name()).c_str(),
       plan->converged ? "" : " No two days agreed, so this is the best day's schedule.", time(0).c_str(),
       time(half - 1).c_str(), time(half + gap).c_str(), time(backtest.origins() - 1).c_str());
   return print_rivals(std::move(*plan), *early, *late, options.lead_weights);

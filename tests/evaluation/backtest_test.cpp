@@ -150,6 +150,20 @@ TEST_CASE("a reading that is longer than the step, or comes late, is not known b
   CHECK(score(*Backtest<float>::run(*forecaster, recording), {0, 1})->mae == 5);
 }
 
+TEST_CASE("readings that come days late keep their weather, and the yardstick waits for them too") {
+  Ramp ramp(60 * 24);
+  std::vector<Instant> delivered = ramp.times;
+  std::ranges::for_each(delivered,
+                        [](Instant& time) { time = std::chrono::floor<std::chrono::days>(time) + (16 * day); });
+  auto forecaster = Forecaster<float, Spy>::create(ramp.site);
+  const Recording recording{ramp.times, ramp.load, {ramp.ones}, {ramp.ones}, delivered};
+  CHECK(score(*Backtest<float>::run(*forecaster, recording, {.every = 1h}))->naive_mae == 3 * 168);
+  const Timeline<float>& timeline = forecaster->timeline();
+  for (Slot slot = timeline.begin(); slot < timeline.end(); ++slot) {
+    REQUIRE(timeline.input(0, slot) == 1);
+  }
+}
+
 TEST_CASE("by default, origins reach every hour of the week and leave none unforecast") {
   const auto stride = [](Duration step, Duration horizon) {
     return step * static_cast<Slot>(detail::usual_stride({.step = step, .horizon = horizon}));
@@ -171,7 +185,8 @@ TEST_CASE("rows with weather alone are no origins") {
 
 TEST_CASE("the yardstick does not repeat a spike, and the findings cover the last horizon") {
   Ramp ramp;
-  ramp.load[30 * 24] = ramp.load[(40 * 24) - 4] = 1e6;
+  ramp.load[20 * 24] = ramp.load[30 * 24] = ramp.load[(40 * 24) - 4] = 1e6;
+  ramp.load[27 * 24] = missing<double>();  // So that the yardstick looks back two weeks.
   const auto backtest = ramp.run({.from = start + (25 * day), .every = 6h});
   CHECK(std::ranges::max(backtest->naive()) < 1000);
   CHECK(backtest->summary().dropped_loads == 2);

@@ -55,6 +55,8 @@ TEST_CASE("a first or last day that the rows cover in part has no load") {
     text += std::to_string(1706659200 + (3600 * hour)) + "," + std::to_string(hour % 24) + "\n";
   }
   CHECK(shown(text, {.step = 24h}) == "2024-01-31T00:00 1d: _ 11.5 11.5 _");
+  CHECK(shown(text.substr(0, 10) + text.substr(text.find("1706832000")), {.step = 24h}) ==
+        "2024-02-02T00:00 1d: 11.5 _");
   check_noted(text, "a part of the interval from 2024-02-03T00:00:00Z", {.step = 24h});
 }
 
@@ -67,9 +69,14 @@ TEST_CASE("intervals that share one row are known when it is complete") {
     return known;
   };
   CHECK(hours_known(read_text(hourly({1, 2}))).empty());
-  CHECK(hours_known(read_text(hourly({1, 2}), {.step = 30min})) == std::vector<std::int64_t>{1, 1, 2, 2});
+  CHECK(hours_known(read_text(hourly({1, 2}), {.step = 30min})) == std::vector<std::int64_t>{1, 0, 2, 1});
   const std::string silent = on_one_day("reading", {"0:00,1", "1:00,2", "2:00,3", "5:00,6", "6:00,7", "7:00,8"});
-  CHECK(hours_known(read_text(silent, counter)) == std::vector<std::int64_t>{0, 1, 5, 5, 5, 5, 6});
+  CHECK(hours_known(read_text(silent, counter)) == std::vector<std::int64_t>{0, 1, 5, 5, 4, 5, 6});
+  const std::string quarters = on_one_day("load", {"0:00,1", "0:15,2", "0:30,3"});
+  CHECK(read_text(quarters, {.step = 10min})->known_at[0] == sys_days(2024y / 1 / 31) + 15min);
+  const std::string uneven = on_one_day("load", {"0:15,1", "0:22,2", "0:55,3", "1:04,4"});
+  const Outcome ends = read_text(uneven, {.step = 15min, .stamps = Stamps::end});
+  CHECK(ends->known_at.at(ends->times.size() - 3) == sys_days(2024y / 1 / 31) + 55min);  // The interval from 0:30.
   check_noted(silent, "3 intervals lie where the counter was silent", counter);
   check_refused(hourly({2e16, 3e16}), "beyond 1e15");
 }

@@ -120,5 +120,12 @@ TEST_CASE("cross-validation takes a sequence model through its test rows as it w
     const auto wrapped = [](Resources resources) { return AnyRegressor<float>::create(Arx<float>(), resources); };
     CHECK(*cross_validate(plain, data.x(), data.y, folds) == Approx(error));
     CHECK(*cross_validate(wrapped, data.x(), data.y, folds) == Approx(error));
+    const auto in_ensemble = [&](Resources resources) {
+      return RollingWeightedEnsemble<Arx<float>>({.rule = {.lead = lead}}, resources);
+    };
+    CHECK(*cross_validate(in_ensemble, data.x(), data.y, folds) == Approx(error));
+    CHECK(*cross_validate(in_ensemble, data.x(), data.y, {.folds = 1, .test_rows = 100}) ==
+          Approx(error).epsilon(0.03));
+    CHECK(cross_validate(in_ensemble, data.x(), data.y, {.gap = lead}).error().code == ErrorCode::invalid_option);
   }
 }

@@ -224,6 +224,12 @@ TEST_CASE_FIXTURE(Shell, "no output takes the place of an input, of another outp
   succeeds(backtest + "--output /dev/stdout >>settings");
   CHECK(folder.read("settings").starts_with("days = 1\norigin,time,"));
   CHECK(has(errors, "errors by lead"));
+  succeeds(backtest + "--output /dev/fd/3 3>>other.csv");
+  CHECK(folder.read("other.csv").starts_with(site + "origin,time,"));
+  CHECK(run(backtest + "--output link", "ln -s target link;") == 0);
+  CHECK(folder.read("target").starts_with("origin,time,"));
+  folder.write("all.partial", site);
+  fails("backtest all.partial --output all", 2, "is a file to read");
 }
 
 TEST_CASE_FIXTURE(Shell, "a model says when a file does not seem to be its own") {
@@ -234,6 +240,8 @@ TEST_CASE_FIXTURE(Shell, "a model says when a file does not seem to be its own")
   CHECK_FALSE(has(errors, "far from"));
   succeeds(forecast + "temperature,tariff");
   CHECK(has(errors, "\"temperature\" is far from the model's input 1"));
+  succeeds(forecast + "tariff,temperature --load holiday --holiday-column none");
+  CHECK(has(errors, "the load is far from"));
 }
 
 TEST_CASE_FIXTURE(Shell, "a step that is shorter than the rows shows a backtest nothing of the future") {

@@ -57,7 +57,10 @@ class Backtest {
     const Instant refits_from = first - options.warm_up;
     const Slot begin = std::max(grid.slot(std::max(refits_from, detail::first_instant)), self.first_slot_);
     const Slot total = self.origin(self.origins_ - 1) - begin + 1;
+    detail::Array<T> cleaned;
+    LOADCAST_TRY(cleaned.allocate(memory, self.loads_.size(), missing<T>()));
     const auto report = [&](std::size_t rows, std::size_t /*all*/) {
+      self.copy_cleaned(forecaster.timeline(), cleaned.span());  // About once a day.
       const Slot done = std::clamp<Slot>(grid.slot(recording.times[rows - 1]) - begin, 0, total);
       return !progress || progress(static_cast<std::size_t>(done), static_cast<std::size_t>(total));
     };
@@ -67,7 +70,7 @@ class Backtest {
     std::uint64_t dropped_before = 0;
     for (std::size_t index = 0; index < self.origins_; ++index) {
       LOADCAST_TRY(replay.run_until(forecaster, grid.start(self.origin(index)), report));
-      LOADCAST_TRY(self.record(forecaster, index, scratch.span()));
+      LOADCAST_TRY(self.record(forecaster, index, cleaned, scratch.span()));
       dropped_before = index == 0 ? dropped(forecaster.findings()) : dropped_before;
     }
     // The findings should cover all that is scored.
@@ -202,12 +205,26 @@ class Backtest {
     return values_.allocate(memory, origins_ * steps_ * planes());
   }
 
-  T naive_load(const Timeline<T>& timeline, Slot from, Slot target) const noexcept {
-    const Slot kept = from - static_cast<Slot>(8 * timeline.site().steps_per_day());  // By every method alike.
+  /// Every method keeps the loads from here on, so the yardstick is the same for all.
+  static Slot surely_kept(const Timeline<T>& timeline) noexcept {
+    return timeline.end() - static_cast<Slot>(8 * timeline.site().steps_per_day());
+  }
+
+  void copy_cleaned(const Timeline<T>& timeline, std::span<T> cleaned) const noexcept {
+    for (Slot slot = std::max(surely_kept(timeline), first_slot_); slot < std::min(timeline.end(), end_slot());
+         ++slot) {
+      cleaned[static_cast<std::size_t>(slot - first_slot_)] = timeline.measured(slot);
+    }
+  }
+
+  T naive_load(const Timeline<T>& timeline, std::span<const T> cleaned, Slot target) const noexcept {
     for (const int period : {7, 1}) {
       for (int days = period; days <= 6 * period + 15; days += period) {
         const Slot earlier = timeline.grid().days_before(target, days);
-        if (const T value = earlier < kept ? load(earlier) : timeline.measured(earlier); is_finite(value)) {
+        const bool copied = earlier >= first_slot_ && earlier < std::min(surely_kept(timeline), end_slot());
+        if (const T value =
+                copied ? cleaned[static_cast<std::size_t>(earlier - first_slot_)] : timeline.measured(earlier);
+            is_finite(value)) {
           return value;
         }
       }
@@ -216,7 +233,7 @@ class Backtest {
   }
 
   template <class Forecaster>
-  Status record(Forecaster& forecaster, std::size_t index, std::span<T> scratch) noexcept {
+  Status record(Forecaster& forecaster, std::size_t index, std::span<const T> cleaned, std::span<T> scratch) noexcept {
     const Slot from = origin(index);
     const std::size_t levels = levels_.size();
     const std::span<T> quantiles = scratch.subspan(steps_, steps_ * levels);
@@ -235,7 +252,7 @@ class Backtest {
       const Slot target = from + static_cast<Slot>(lead);
       put(load(target));
       put(scratch[lead]);
-      const T naive = naive_load(forecaster.timeline(), from, target);
+      const T naive = naive_load(forecaster.timeline(), cleaned, target);
       put(is_finite(naive) ? naive : scratch[lead]);
       std::ranges::for_each(quantiles.subspan(lead * levels, levels), put);
       std::ranges::for_each(members.subspan(lead * members_, members_), put);

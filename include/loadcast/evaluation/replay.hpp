@@ -33,7 +33,7 @@ class Replay {
       : recording_(recording), next_refit_(options.refits_from.value_or(Instant::min())) {
     if (options.after) {
       next_reading_ = row_after(*options.after);
-      next_input_ = row_after(*options.after - std::chrono::hours(6));
+      next_input_ = row_after(*options.after - inputs_kept);
     }
   }
 
@@ -42,8 +42,11 @@ class Replay {
   template <class Forecaster>
   Status run_until(Forecaster& forecaster, Instant now, Progress progress = {}) noexcept {
     const Site& site = forecaster.site();
-    while (next_reading_ < recording_.times.size() && known_at(site, next_reading_) <= now) {
+    while (next_reading_ < recording_.times.size() && known_at(site, forecaster.grid(), next_reading_) <= now) {
       const Instant time = recording_.times[next_reading_];
+      if (std::exchange(last_now_, Instant::min()) > time + inputs_kept) {
+        next_input_ = row_after(time - inputs_kept);  // The inputs have run ahead of a late reading, and may be gone.
+      }
       const double reading = recording_.readings[next_reading_++];
       LOADCAST_TRY(give_inputs(forecaster, forecaster.grid().slot(time) + (looks_back(site) ? 0 : 1)));
       if (is_finite(reading)) {
@@ -55,6 +58,7 @@ class Replay {
         LOADCAST_TRY(detail::report(progress, next_reading_, recording_.times.size()));
       }
     }
+    last_now_ = now;
     return give_inputs(forecaster, forecaster.grid().slot(now));
   }
 
@@ -65,20 +69,24 @@ class Replay {
   Error last_refit_error() const noexcept { return last_refit_error_; }
 
  private:
+  static constexpr std::chrono::hours inputs_kept{6};  // How far behind the present a Forecaster is sure to keep them.
+
   static bool looks_back(const Site& site) noexcept {
     return site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end;
   }
 
-  Instant known_at(const Site& site, std::size_t row) const noexcept {
-    // A reading that names the start of its period is known only after that time. Where the period holds several
-    // steps, it tells of the later ones too, and so must wait for its end.
-    Duration wait{};
+  Instant known_at(const Site& site, const Grid& grid, std::size_t row) const noexcept {
+    // A reading that names the start of its period is known only after that time. Where the period reaches into the
+    // next interval, it tells of that too, and so must wait for its end. Fast power is taken for a sample.
+    const Instant time = recording_.times[row];
+    Instant known = time;
     if (!looks_back(site)) {
       const Duration period = is_finite(recording_.readings[row]) ? period_of(site, row) : Duration{};
-      wait = 2 * period > 3 * site.step ? period : Duration(1);
+      const Duration slack = site.step / 10;
+      const bool sample = site.kind == ReadingKind::power && period <= site.step + slack;
+      known += !sample && time + period - slack > grid.start(grid.slot(time) + 1) ? period : Duration(1);
     }
-    return std::max(recording_.times[row] + wait,
-                    recording_.known_at.empty() ? Instant::min() : recording_.known_at[row]);
+    return recording_.known_at.empty() ? known : std::max(known, recording_.known_at[row]);
   }
 
   /// The least of the meter's own period and the spacings of the readings around a row. Zero where none is known.
@@ -144,6 +152,7 @@ class Replay {
   Recording recording_;
   Instant next_refit_;
   Instant next_progress_ = Instant::min();
+  Instant last_now_ = Instant::min();
   std::size_t next_reading_ = 0;
   std::size_t next_input_ = 0;
   std::size_t refits_ = 0;

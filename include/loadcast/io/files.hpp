@@ -8,7 +8,6 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdio>
-#include <cstdlib>
 #include <loadcast/core/model_file.hpp>
 #include <loadcast/io/detail/file.hpp>
 #include <loadcast/io/error.hpp>
@@ -72,6 +71,20 @@ inline Error write_failure(const std::string& path) {
   return {ErrorCode::io_failure, say({"cannot write ", quote(path, 300), ": ", cause})};
 }
 
+/// Where a chain of links ends, whether or not a file is there.
+inline std::string link_target(std::string path) {
+  std::string target(4096, '\0');  // PATH_MAX
+  for (int hop = 0; hop < 40; ++hop) {
+    const auto size = ::readlink(path.c_str(), target.data(), target.size());
+    if (size <= 0) {
+      break;
+    }
+    path.resize(target[0] == '/' ? 0 : path.rfind('/') + 1);
+    path.append(target, 0, static_cast<std::size_t>(size));
+  }
+  return path;
+}
+
 /// `old` is null where there is no file yet.
 inline Status replace_file(const std::string& path, const struct stat* old, std::span<const std::byte> bytes) {
   // One name for all writers, under a lock, so that crashes over the years leave at most one stray file.
@@ -115,18 +128,14 @@ inline Result<std::vector<std::byte>> read_file(const std::string& path, std::si
 inline Status write_file(const std::string& path, std::span<const std::byte> bytes) {
   struct stat old{};
   if (::stat(path.c_str(), &old) != 0) {
-    return errno == ENOENT && !path.empty() ? detail::replace_file(path, nullptr, bytes) : detail::write_failure(path);
+    return errno == ENOENT && !path.empty() ? detail::replace_file(detail::link_target(path), nullptr, bytes)
+                                            : detail::write_failure(path);
   }
   if (!S_ISREG(old.st_mode)) {
     const detail::Descriptor file(path, O_WRONLY);
     return file.is_open() && file.write(bytes) ? Status{} : detail::write_failure(path);
   }
-  std::string real(4097, '\0');  // PATH_MAX
-  if (::realpath(path.c_str(), real.data()) == nullptr) {
-    return detail::write_failure(path);
-  }
-  real.resize(real.find('\0'));
-  return detail::replace_file(real, &old, bytes);
+  return detail::replace_file(detail::link_target(path), &old, bytes);
 }
 
 /// Saves a model, an ensemble or a Forecaster with `write_file`.

@@ -34,8 +34,7 @@ struct Series {
   std::vector<Finding> findings{};        ///< Error codes, and a counter's glitches, resets and wraps.
   std::vector<std::string> notes{};       ///< What was guessed, skipped or repaired. Show these to the user.
 
-  /// For each interval, when the last row that went into its load was complete. Empty unless some row is longer than
-  /// the step, and so tells of intervals still to come.
+  /// For each interval, when a row that reaches beyond it was complete; else its own start. Empty if no row does.
   std::vector<Instant> known_at{};
 
   /// Empty where the file lacks the channel.

@@ -32,13 +32,15 @@ template <class Make, class... Args>
 using TargetsFor = std::span<const typename MadeBy<Make, Args..., Resources>::Scalar>;
 
 /// Forecasts the rows that follow the training, of which the first `gap` are not tested. A model whose rows are
-/// consecutive steps goes through them as it would live, at a lead of `gap + 1`.
+/// consecutive steps goes through them as it would live, at its own lead or else at `gap + 1`.
 template <Regressor Model>
 Status forecast_after(Model& model, ConstRows<Model> x, ConstRow<Model> y, std::size_t gap,
                       std::span<typename Model::Scalar> out) noexcept {
   if constexpr (requires { model.skip(); }) {
     if (Erased<Model>::sequential(&model)) {
-      ref_to(model).forecast_in_turn(x, y, gap + 1, {out.data(), out.size(), 1});
+      const std::size_t lead = Erased<Model>::lead_for(&model, gap + 1);
+      LOADCAST_TRY(require_option(lead > gap, "the model does not forecast across the gap: make its lead gap + 1"));
+      ref_to(model).forecast_in_turn(x, y, lead, {out.data(), out.size(), 1});
       return {};
     }
   }

@@ -37,6 +37,7 @@ struct RegressorTable {
   void (*skip)(void*) noexcept;
   bool (*online)(const void*) noexcept;
   bool (*sequential)(const void*) noexcept;
+  std::size_t (*lead_for)(const void*, std::size_t wanted) noexcept;
   Status (*importances)(const void*, std::span<T>) noexcept;
   void (*archive)(void*, Archive&) noexcept;
   Status (*construct_blank)(const void*, void* place, Resources) noexcept;
@@ -152,6 +153,19 @@ struct Erased {
     }
   }
 
+  /// The lead at which a sequential model forecasts when it is asked for `wanted`.
+  static std::size_t lead_for([[maybe_unused]] const void* model, [[maybe_unused]] std::size_t wanted) noexcept {
+    if constexpr (wrapper) {
+      return cast(model).has_value() ? cast(model).held_.table->lead_for(cast(model).held_.model, wanted) : wanted;
+    } else if constexpr (requires { cast(model).options().rule.lead; }) {
+      return cast(model).options().rule.lead;
+    } else if constexpr (issues && requires { cast(model).options().lead; }) {
+      return cast(model).options().lead;
+    } else {
+      return takes_lead || issues ? wanted : 1;
+    }
+  }
+
   static Status importances([[maybe_unused]] const void* model, [[maybe_unused]] std::span<T> out) noexcept {
     if constexpr (RankingRegressor<M>) {
       return cast(model).importances(out);
@@ -191,6 +205,7 @@ inline constexpr RegressorTable<typename M::Scalar> regressor_table{.bytes = siz
                                                                     .skip = Erased<M>::skip,
                                                                     .online = Erased<M>::online,
                                                                     .sequential = Erased<M>::sequential,
+                                                                    .lead_for = Erased<M>::lead_for,
                                                                     .importances = Erased<M>::importances,
                                                                     .archive = Erased<M>::archive,
                                                                     .construct_blank = Erased<M>::construct_blank,

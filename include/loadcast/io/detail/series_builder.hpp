@@ -12,7 +12,6 @@
 #include <loadcast/series/grid.hpp>
 #include <loadcast/series/resampler.hpp>
 #include <map>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -198,13 +197,14 @@ class SeriesBuilder {
                         (stamps_ == Stamps::start ? reach : Duration{});
     const Slot first = grid_.slot(begin);
     const Slot last = grid_.slot(end - Duration{1});
-    if (series_.step <= spacing_.step || last - first < 2) {
+    if (series_.step <= spacing_.step) {
       return;
     }
     for (const auto& [slot, lacking] :
-         {std::pair(first, begin - grid_.start(first)), std::pair(last, grid_.start(last + 1) - end)}) {
+         {std::pair(last, grid_.start(last + 1) - end), std::pair(first, begin - grid_.start(first))}) {
       if (const std::size_t at = place(slot);
-          lacking > std::chrono::hours{1} && at < series_.load.size() && is_finite(series_.load[at])) {
+          lacking > std::chrono::hours{1} && at < series_.load.size() && is_finite(series_.load[at]) &&
+          std::ranges::count_if(series_.load, [](double load) { return is_finite(load); }) > 1) {
         series_.load[at] = missing<double>();
         series_.notes.push_back(say({"the rows cover only a part of the interval from ", format_time(series_.times[at]),
                                      ", so it has no load"}));
@@ -212,43 +212,55 @@ class SeriesBuilder {
     }
   }
 
-  /// The time that the load of the record at `index` stands for. `before` is the time of the load before it.
-  std::pair<Instant, Instant> span_of(std::size_t index, Instant before) const noexcept {
+  /// The time that the load of the record at `index` stands for. `before` and `after` are those of the loads beside it.
+  std::pair<Instant, Instant> span_of(std::size_t index, Instant before, Instant after) const noexcept {
     const Instant time = records_.list[index].instant();
     if (kind_ == ReadingKind::counter) {
       return {time - before <= longest_spread ? before : time, time};
     }
+    const Duration own = period(index, kind_);
+    const auto reach = [&](Duration spacing) { return 2 * spacing <= 3 * own ? spacing : own; };
+    if (stamps_ == Stamps::end) {
+      return {time - reach(time - before), time};
+    }
     // Irregular power comes from meters that report changes, and says nothing of what follows.
-    const Duration own = spacing_.steady || kind_ != ReadingKind::power ? period(index, kind_) : Duration{};
-    return stamps_ == Stamps::end ? std::pair(std::max(time - own, before), time) : std::pair(time, time + own);
+    return {time, spacing_.steady || kind_ != ReadingKind::power ? time + reach(after - time) : time};
   }
 
-  /// A row that fills several intervals is known only at its end, which a backtest must respect.
+  /// An interval whose load comes from a row that reaches beyond it is known only at that row's end.
   void note_long_rows() {
-    std::optional<Instant> before;
+    const std::vector<Record>& list = records_.list;
+    const auto next_load = [&](std::size_t index) {
+      while (index < list.size() && !records_.has_load(list[index])) {
+        ++index;
+      }
+      return index;
+    };
+    constexpr std::chrono::days far{100};
+    Instant before = list.front().instant() - far;
     std::size_t silent = 0;
-    for (std::size_t index = 0; index < records_.list.size(); ++index) {
-      if (!records_.has_load(records_.list[index])) {
-        continue;
+    for (std::size_t index = next_load(0), next = 0; index < list.size(); index = next) {
+      next = next_load(index + 1);
+      const Instant time = list[index].instant();
+      const auto [from, to] =
+          span_of(index, std::exchange(before, time), next < list.size() ? list[next].instant() : time + far);
+      const Slot first = std::max(grid_.slot(from), first_);
+      // A meter's clock is seldom exact, so a tenth of a step is let pass.
+      const Slot end = grid_.slot(to - (series_.step / 10) - Duration{1});
+      for (Slot slot = first; slot < end && place(slot) < series_.times.size(); ++slot) {
+        if (series_.known_at.empty()) {
+          series_.known_at = series_.times;
+        }
+        series_.known_at[place(slot)] = to;
       }
-      const Instant time = records_.list[index].instant();
-      const auto [from, to] = span_of(index, std::exchange(before, time).value_or(time - std::chrono::days{31}));
-      if (2 * (to - from) <= 3 * series_.step) {
-        continue;
-      }
-      const bool silence = kind_ == ReadingKind::counter && 2 * (to - from) > 3 * spacing_.step;
-      const Slot end = grid_.slot(to);
-      if (series_.known_at.empty()) {
-        series_.known_at = series_.times;
-      }
-      for (Slot slot = std::max(grid_.slot(from), first_); slot < end && place(slot) < series_.times.size(); ++slot) {
-        series_.known_at[place(slot)] = grid_.start(end);
-        silent += silence ? 1U : 0U;
+      if (kind_ == ReadingKind::counter && 2 * (to - from) > 3 * std::max(spacing_.step, series_.step)) {
+        silent += static_cast<std::size_t>(grid_.slot(to) - first);
       }
     }
     if (silent > 0) {
-      series_.notes.push_back(
-          say({silent, " intervals lie where the counter was silent, and share its increase evenly"}));
+      series_.notes.push_back(say({silent,
+                                   " intervals lie where the counter was silent, and share its increase evenly; a "
+                                   "forecaster may drop them as stuck"}));
     }
   }
 
