@@ -180,6 +180,25 @@ TEST_CASE("a forecast at a wrong time leaves the open interval whole") {
   CHECK(stream.at(stream.now) == doctest::Approx(load));
 }
 
+TEST_CASE("a forecast from the next interval does not end one whose readings are still coming") {
+  for (const ReadingKind kind : {ReadingKind::power, ReadingKind::counter}) {
+    for (const Duration period : {Duration(1min), Duration(5min), Duration(450s)}) {
+      Stream stream(office, {.kind = kind, .cleaning = CleaningOptions::none()}, {});
+      const Timeline<float>& timeline = stream.forecaster.timeline();
+      for (Instant time = start; time < start + 3h; time += period) {
+        stream.observe(time, 10 + detail::seconds_in(time - start));
+        const bool answered = stream.forecast(time + step).has_value();
+        const Slot open = timeline.grid().slot(time);
+        const Duration left = timeline.grid().start(open + 1) - time;
+        const bool ended = kind == ReadingKind::power ? left <= period + 90s : left <= std::min(period + 90s, 300s);
+        CAPTURE((time - start).count());
+        CAPTURE(period.count());
+        REQUIRE((time < start + step || (answered && timeline.end() == open + (ended ? 1 : 0))));
+      }
+    }
+  }
+}
+
 TEST_CASE("a clock that starts in 1970") {
   const Duration unset = -start.time_since_epoch();
   SUBCASE("after a restart is ignored until it is set") {

@@ -137,6 +137,23 @@ class Resampler {
     return other;
   }
 
+  /// Whether, at the meter's pace, the last reading's interval still lacks readings that matter.
+  bool awaits_more(const Grid& grid) const noexcept {
+    if (!last_ || spacings_[0] == Duration{}) {
+      return false;
+    }
+    Duration longest{};
+    Duration usual{};  // The second longest, since one may have been a gap.
+    for (const Duration spacing : spacings_) {
+      usual = std::max(usual, std::min(spacing, longest));
+      longest = std::max(longest, spacing);
+    }
+    const Duration left = grid.start(grid.slot(last_->time) + 1) - last_->time;
+    const Duration slack = std::min<Duration>(grid.step() / 10, std::chrono::minutes(15));
+    const bool looks_back = kind_ == ReadingKind::counter || options_.stamps == Stamps::end;
+    return left > std::max({usual, spacing(), options_.period}) + slack || (looks_back && 3 * left > grid.step());
+  }
+
   /// The time that a reading stands for, when the interval at `inside` is the one that it falls in.
   Duration period(const Grid& grid, Instant inside) const noexcept {
     const Duration shortest = spacing();

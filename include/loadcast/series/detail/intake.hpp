@@ -58,7 +58,8 @@ class Intake {
       flush(history, history.grid().slot(*latest_) + 1);  // Any answer is better than none.
     }
     if (latest_ && now - *latest_ <= far(history)) {
-      flush(history, history.grid().slot(now));
+      // `now` may lie ahead, and a method cannot unlearn an interval that it was given in part.
+      flush(history, history.grid().slot(head_.awaits_more(history.grid()) ? std::min(now, *latest_) : now));
     }
   }
 
