@@ -23,7 +23,8 @@ const char* loadcast_memory_needed(const struct LoadcastSite* site, size_t* byte
 const char* loadcast_create(const struct LoadcastSite* site, void* buffer, size_t bytes,
                             struct LoadcastForecaster** forecaster);
 
-/* The file must lie outside the buffer. A failure may spoil a forecaster that the buffer held. */
+/* The file must lie outside the buffer. A failure sets *forecaster to NULL and may spoil one that the buffer
+ * held, so to keep a live forecaster, give another buffer and another handle. */
 const char* loadcast_load(const void* file, size_t file_bytes, void* buffer, size_t bytes,
                           struct LoadcastForecaster** forecaster);
 

@@ -45,7 +45,10 @@ Forecaster trained(const io::Series& series, loadcast::Instant end) {
 }
 
 void forecast_site(const fs::path& input, const fs::path& output) {
-  const io::Series series = must(io::read_csv(input.string()));
+  const io::Series series = must(io::read_csv(input.string()));  // Give `.zone` here if the files' times lack offsets.
+  for (const std::string& note : series.notes) {
+    std::printf("%s: %s\n", input.stem().c_str(), note.c_str());
+  }
   std::size_t rows = series.load.size();
   while (rows > 0 && !loadcast::is_finite(series.load[rows - 1])) {
     --rows;  // Rows after the last load are the weather forecast.
@@ -64,7 +67,7 @@ void forecast_site(const fs::path& input, const fs::path& output) {
   for (const float value : values) {
     text += io::format_time(grid.start(slot++)) + ',' + io::format_number(value) + '\n';
   }
-  must(io::write_file(output.string(), std::as_bytes(std::span(text))));  // Last and atomic: it marks the site done.
+  must(io::write_file(output.string(), std::as_bytes(std::span(text))));
 }
 
 struct Tally {
@@ -86,10 +89,13 @@ Tally work(const fs::path& sites, const fs::path& results, std::size_t rank, std
   for (std::size_t index = rank; index < inputs.size(); index += ranks) {
     const fs::path output = results / inputs[index].filename();
     try {
-      if (fs::exists(output) && fs::last_write_time(output) > fs::last_write_time(inputs[index])) {
+      // A result bears the time of the input that it came from, since a newer export may arrive with an older time.
+      const fs::file_time_type exported = fs::last_write_time(inputs[index]);
+      if (fs::exists(output) && fs::last_write_time(output) == exported) {
         ++tally.skipped;
       } else {
         forecast_site(inputs[index], output);
+        fs::last_write_time(output, exported);
         ++tally.done;
       }
     } catch (const std::exception& error) {

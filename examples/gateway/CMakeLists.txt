@@ -1,2 +1,2 @@
 add_executable(gateway gateway.cpp)
-target_link_libraries(gateway PRIVATE loadcast_strict)
+target_link_libraries(gateway PRIVATE loadcast::loadcast $<TARGET_NAME_IF_EXISTS:loadcast_strict>)

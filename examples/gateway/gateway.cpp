@@ -3,6 +3,8 @@
 //   weather SECONDS CELSIUS   a forecast temperature
 // After each reading it prints `SECONDS NEXT PEAK`: the next interval's load, and the day's highest 90 % quantile.
 // It may be killed at any moment. Started again, it goes on from its checkpoint and skips the readings that it has.
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <cstdio>
@@ -21,20 +23,7 @@ using loadcast::Instant;
 constexpr loadcast::Site site{.step = 1h, .horizon = 24h, .weather = {.irradiance = false}};
 constexpr auto checkpoint_every = 24h;
 constexpr int slices_per_reading = 100;
-
-/// A gateway must run even if its checkpoint is lost, but it keeps an unreadable one for whoever looks into it.
-loadcast::Result<Forecaster> restore_or_create(const std::string& path) {
-  const auto file = loadcast::io::read_file(path);
-  if (!file) {
-    std::fprintf(stderr, "Starting afresh: %s\n", file.error().message.c_str());
-  } else if (auto restored = Forecaster::load(*file)) {
-    return restored;
-  } else {
-    std::fprintf(stderr, "Starting afresh: %s\n", restored.error().message);
-    std::rename(path.c_str(), (path + ".unreadable").c_str());
-  }
-  return Forecaster::create(site);
-}
+constexpr auto longest_replay = std::chrono::days(35);  // A reading from further back tells of a clock that was wrong.
 
 template <class Outcome>
 bool succeeded(const Outcome& outcome) {
@@ -42,6 +31,36 @@ bool succeeded(const Outcome& outcome) {
     std::fprintf(stderr, "%s\n", std::string(outcome.error().message).c_str());
   }
   return outcome.has_value();
+}
+
+/// Moves a file to a name that no other has.
+bool set_aside(const std::string& path) {
+  std::string aside = path + ".unreadable";
+  for (int number = 2; access(aside.c_str(), F_OK) == 0; ++number) {
+    aside = path + ".unreadable" + std::to_string(number);
+  }
+  return std::rename(path.c_str(), aside.c_str()) == 0;
+}
+
+/// A gateway must run even if its checkpoint is lost or damaged. One that may be sound, though it cannot be used now,
+/// is never overwritten.
+std::optional<Forecaster> restore_or_create(const std::string& path) {
+  auto restored = loadcast::io::load_file<Forecaster>(path);
+  if (succeeded(restored)) {
+    if (restored->site().step != site.step || restored->site().horizon != site.horizon) {
+      std::fputs("The checkpoint has another step or horizon: remove it to start afresh.\n", stderr);
+      return std::nullopt;
+    }
+    succeeded(restored->set_calendar(site.zone, site.holidays));  // An update may have brought a new one.
+    return std::move(*restored);
+  }
+  const loadcast::ErrorCode cause = restored.error().code;
+  if (cause != loadcast::ErrorCode::not_found && (cause != loadcast::ErrorCode::corrupt_file || !set_aside(path))) {
+    return std::nullopt;
+  }
+  std::fputs("Starting afresh.\n", stderr);
+  auto created = Forecaster::create(site);
+  return succeeded(created) ? std::optional(std::move(*created)) : std::nullopt;
 }
 
 class Gateway {
@@ -54,7 +73,10 @@ class Gateway {
   }
 
   void on_load(Instant time, double kilowatts) {
-    if (replaying_ && time <= *saved_) {
+    if (replaying_ && time <= *saved_ && *saved_ - time <= longest_replay) {
+      if (!std::exchange(told_of_replay_, true)) {
+        std::fputs("Skipping readings that are not newer than the checkpoint.\n", stderr);
+      }
       return;
     }
     replaying_ = false;
@@ -105,6 +127,7 @@ class Gateway {
   std::string path_;
   std::optional<Instant> saved_;
   bool replaying_ = saved_.has_value();
+  bool told_of_replay_ = false;
   std::optional<Forecaster::Refit> refit_;
 };
 
@@ -116,7 +139,7 @@ int main(int count, char** arguments) {
     return 2;
   }
   auto forecaster = restore_or_create(arguments[1]);
-  if (!succeeded(forecaster)) {
+  if (!forecaster) {
     return 1;
   }
   Gateway gateway(std::move(*forecaster), arguments[1]);

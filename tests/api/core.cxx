@@ -9,7 +9,7 @@ static_assert(in_order(ErrorCode::invalid_option, ErrorCode::invalid_input, Erro
                        ErrorCode::not_enough_data, ErrorCode::not_fitted, ErrorCode::out_of_memory,
                        ErrorCode::numerical_failure, ErrorCode::undefined, ErrorCode::cancelled,
                        ErrorCode::corrupt_file, ErrorCode::unsupported_version, ErrorCode::wrong_model,
-                       ErrorCode::io_failure));
+                       ErrorCode::io_failure, ErrorCode::not_found));
 static_assert(in_order(StopReason::completed, StopReason::converged, StopReason::iteration_limit,
                        StopReason::early_stopped));
 

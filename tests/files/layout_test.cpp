@@ -174,7 +174,7 @@ TEST_CASE("other formats get advice") {
   check_refused("time,load\n", "a time and a value");
   check_refused("x|y\n1|2|z\n", "--time");
   check_refused("a,b\n1,2\n3,4\n", "line 2|--time");
-  CHECK(read_file("no/such/file.csv").error().code == loadcast::ErrorCode::io_failure);
+  CHECK(read_file("no/such/file.csv").error().code == loadcast::ErrorCode::not_found);
   CHECK(read_file(".").error().code == loadcast::ErrorCode::io_failure);
 }
 

@@ -31,6 +31,14 @@ bool falls_on(const HolidayRule& rule, year first, year last, const std::vector<
 
 static_assert(holidays::netherlands.is_holiday(Date{2025y / 4 / 26}));
 
+TEST_CASE("a rule's years are those in which it falls, and years in which it cannot are refused") {
+  CHECK(falls_on(HolidayRule::last_weekday(Monday, 12).from(2021).until(2022), 2019y, 2024y,
+                 {2021y / 12 / 27, 2022y / 12 / 26}));
+  CHECK(HolidayRule::once(2024, 2, 29).valid());
+  CHECK_FALSE(HolidayRule::once(2023, 2, 29).valid());
+  CHECK_FALSE(HolidayRule::fixed(5, 1).from(2025).until(2020).valid());
+}
+
 TEST_CASE("every region agrees with the holidays package on each day of 2015 to 2035") {
   REQUIRE(holidays::all().size() >= 41);
   for (const holidays::Region& region : holidays::all()) {

@@ -160,6 +160,7 @@ TEST_CASE("load_zone takes names, rules and offsets") {
   CHECK(offset_of("-08:00", {}) == -8h);
   CHECK(io::load_zone("UTC", "no/such/folder"));
   static_assert(Zone::parse("UTC").value() == Zone{});
+  CHECK(io::load_zone("GMT+0BST-1,M3.5.0/01:00:00,M10.5.0/02:00:00").has_value());
   for (const char* name : {"", "Europe", "Europe/Atlantis", "Europe/../UTC", "UTC+1", "+99", "leapseconds"}) {
     CHECK_MESSAGE(!io::load_zone(name), name);
   }

@@ -44,11 +44,11 @@ TEST_CASE("a model file is saved and read back") {
   REQUIRE(io::save_file(Number{2.5F}, folder / "model").has_value());
   CHECK(load<Number>(*io::read_file(folder / "model"))->value == 2.5F);
   CHECK(io::load_file<Number>(folder / "model")->value == 2.5F);
-  CHECK(io::load_file<Number>(folder / "absent").error().code == ErrorCode::io_failure);
+  CHECK(io::load_file<Number>(folder / "absent").error().code == ErrorCode::not_found);
   REQUIRE(put(folder / "model", "time,load").has_value());
   CHECK(io::load_file<Number>(folder / "model").error().message.find("model\": this is not a loadcast") !=
         std::string::npos);
-  CHECK(io::read_file(folder / "absent").error().code == ErrorCode::io_failure);
+  CHECK(io::read_file(folder / "absent").error().code == ErrorCode::not_found);
   CHECK(put(folder / "absent/model", "x").error().message.find("No such file") != std::string::npos);
   CHECK_FALSE(put(folder / ".", "x").has_value());
   CHECK(folder.files() == 1);

@@ -26,6 +26,7 @@ enum class ErrorCode : std::uint8_t {
   unsupported_version,  ///< A model file comes from a later release.
   wrong_model,          ///< A model file holds another model or scalar type.
   io_failure,           ///< A sink, source or file failed.
+  not_found,            ///< There is no such file to read.
 };
 
 /// A failure. `message` is a string literal that names the cause and the remedy.

@@ -73,7 +73,7 @@ inline Result<OwnedZone> load_zone(std::string_view name, std::string folder = {
     return OwnedZone(*Zone::fixed(-west->offset({})));
   }
   if (name.size() > 3 && detail::is_one_of(name.substr(0, 4), "utc+ utc- gmt+ gmt-") &&
-      name.find_first_of("123456789") != std::string_view::npos) {
+      name.find_first_of("123456789") != std::string_view::npos && name.find(',') == std::string_view::npos) {
     return bad_option({quote(name), " has the opposite sign as a TZ rule to what it has in common use: ",
                        "give a name such as Europe/Paris, or a bare offset such as +01:00"});
   }

@@ -23,7 +23,8 @@ struct Moment {
 };
 
 /// Cuts time into intervals that start at local midnight plus `offset`, plus whole steps.
-/// Steps up to an hour are all equally long. Longer ones follow the clock: a day may have 23 or 25 hours.
+/// Steps up to an hour are all equally long, so one that does not divide a change of the clocks, such as 45 minutes,
+/// keeps the phase that it had on 1 January 2025. Longer ones follow the clock: a day may have 23 or 25 hours.
 class Grid {
  public:
   Grid() = default;

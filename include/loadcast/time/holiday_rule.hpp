@@ -67,7 +67,9 @@ class HolidayRule {
   }
 
   static constexpr HolidayRule last_weekday(std::chrono::weekday weekday, int month) noexcept {
-    return weekday_from(weekday, month >= 1 && month <= 12 ? (month % 12) + 1 : 0, 1).plus(-7);
+    // December's must not count back from January, or `from` and `until` would speak of the next year.
+    return month == 12 ? weekday_from(weekday, 12, 25)
+                       : weekday_from(weekday, month >= 1 && month < 12 ? month + 1 : 0, 1).plus(-7);
   }
 
   /// `days` after Easter Sunday: -2 is Good Friday.
@@ -119,11 +121,13 @@ class HolidayRule {
   }
 
   constexpr bool valid() const noexcept {
-    return anchor_ <= Anchor::orthodox_easter && weekday_ <= 6 && period_ > 0 && offset_ >= -max_offset &&
-           offset_ <= max_offset && (std::chrono::month{month_} / std::chrono::day{day_}).ok() && first_year_ >= 1 &&
-           last_year_ <= 9999 && std::all_of(shifts_.begin(), shifts_.end(), [](int days) {
-             return days >= -max_shift && days <= max_shift;
-           });
+    const bool lacks_leap_day = anchor_ == Anchor::fixed && month_ == 2 && day_ == 29 && first_year_ == last_year_ &&
+                                !std::chrono::year{first_year_}.is_leap();
+    return first_year_ <= last_year_ && !lacks_leap_day && anchor_ <= Anchor::orthodox_easter && weekday_ <= 6 &&
+           period_ > 0 && offset_ >= -max_offset && offset_ <= max_offset &&
+           (std::chrono::month{month_} / std::chrono::day{day_}).ok() && first_year_ >= 1 && last_year_ <= 9999 &&
+           std::all_of(shifts_.begin(), shifts_.end(),
+                       [](int days) { return days >= -max_shift && days <= max_shift; });
   }
 
   constexpr bool operator==(const HolidayRule&) const = default;

@@ -52,7 +52,8 @@ class Holidays {
     return detail::require_option(
         weekend_ < 0x80U && std::all_of(
                                 rules_.begin(), rules_.end(), [](const auto& rule) { return rule.valid(); }),
-        "a holiday rule or the weekend names a day that does not exist: check its month, day, weekday and shifts");
+        "a holiday rule or the weekend names a day that does not exist: check its years, month, day, weekday and "
+        "shifts");
   }
 
   constexpr bool is_weekend(Date date) const noexcept {

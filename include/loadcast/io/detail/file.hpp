@@ -19,8 +19,10 @@ struct CloseFile {
 /// All the bytes of a file or pipe, unless there are more than `limit`.
 inline Result<std::string> file_bytes(const std::string& path, std::size_t limit) {
   const auto failure = [&] {
-    const std::string cause = std::generic_category().message(errno);
-    return Error{ErrorCode::io_failure, say({"cannot read ", quote(path, 300), ": ", cause})};
+    const int number = errno;
+    const std::string cause = std::generic_category().message(number);
+    return Error{number == ENOENT ? ErrorCode::not_found : ErrorCode::io_failure,
+                 say({"cannot read ", quote(path, 300), ": ", cause})};
   };
   const auto too_large = [&] {
     return bad_input({quote(path, 300), " is larger than the limit of ", limit >> 20U, " MiB: use a part of it"});
