@@ -140,8 +140,32 @@ TEST_CASE("a week's weather forecast goes on serving while the meter is silent")
     }
     const Quality quality = forecaster.forecast(time, values).value();
     REQUIRE_FALSE(quality.lacked_from);
-    REQUIRE(quality.weather_age <= 3h);
+    REQUIRE(quality.weather_age <= 6h);
   }
+}
+
+TEST_CASE("asking from midnight neither pushes out the weather of a daily batch nor makes weather younger") {
+  Plain forecaster = trained();
+  std::array<float, 24> values{};
+  for (Instant time = now; time < now + 30h; time += 1h) {
+    REQUIRE(forecaster.forecast(std::chrono::ceil<std::chrono::days>(time + 1s), values).has_value());
+    for (Instant ahead = time; ahead < time + 168h; ahead += 1h) {
+      (void)forecaster.expect(ahead, {.temperature = 5, .irradiance = 0});
+    }
+  }
+  CHECK(forecaster.forecast(now + 40h, values)->weather_age >= 10h);
+  for (Instant time = now; time < now + 30h; time += 1h) {
+    REQUIRE(forecaster.observe(time, synthetic.load(time)).has_value());
+    REQUIRE(forecaster.timeline().input(0, forecaster.grid().slot(time)) == 5);
+  }
+}
+
+TEST_CASE("the meter's range is for the reading, and not for what is left without the controlled power") {
+  Plain forecaster = trained({.step = 1h, .meter = {.highest = 40}, .cleaning = CleaningOptions::none()});
+  REQUIRE(forecaster.observe(now, 39, -6).has_value());
+  CHECK(forecaster.timeline().load(forecaster.grid().slot(now)) == 45);
+  REQUIRE(forecaster.observe(now + 1h, 41, 6).has_value());
+  CHECK(forecaster.findings().count(Fault::out_of_range) == 1);
 }
 
 TEST_CASE("a checkpoint loads over the forecaster that wrote it, with any calendar that fitted") {

@@ -180,14 +180,14 @@ TEST_CASE("a forecast at a wrong time leaves the open interval whole") {
   CHECK(stream.at(stream.now) == doctest::Approx(load));
 }
 
-TEST_CASE("a forecast from the next interval does not end one whose readings are still coming") {
+TEST_CASE("a forecast from ahead ends no interval whose readings are still coming") {
   for (const ReadingKind kind : {ReadingKind::power, ReadingKind::counter}) {
     for (const Duration period : {Duration(1min), Duration(5min), Duration(450s)}) {
       Stream stream(office, {.kind = kind, .cleaning = CleaningOptions::none()}, {});
       const Timeline<float>& timeline = stream.forecaster.timeline();
       for (Instant time = start; time < start + 3h; time += period) {
         stream.observe(time, 10 + detail::seconds_in(time - start));
-        const bool answered = stream.forecast(time + step).has_value();
+        const bool answered = stream.forecast(time + step).has_value() && stream.forecast(time + 9h).has_value();
         const Slot open = timeline.grid().slot(time);
         const Duration left = timeline.grid().start(open + 1) - time;
         const bool ended = kind == ReadingKind::power ? left <= period + 90s : left <= std::min(period + 90s, 300s);
@@ -197,6 +197,24 @@ TEST_CASE("a forecast from the next interval does not end one whose readings are
       }
     }
   }
+}
+
+TEST_CASE("the last of uneven energy readings counts in full before the next has come") {
+  Stream stream(office, {.kind = ReadingKind::energy, .cleaning = CleaningOptions::none()}, {});
+  for (Instant time = start; time < start + (3 * step); time += 5min) {
+    stream.observe(time + Duration((time - start) % 10min == 0s ? 0 : 40), 1);
+  }
+  REQUIRE(stream.forecast(start + (3 * step)).has_value());
+  CHECK(stream.at(start + (2 * step)) == doctest::Approx(3).epsilon(0.05));
+}
+
+TEST_CASE("a forecast from midnight does not bear out a reading from hours ahead") {
+  Stream stream;
+  stream.run(step, 6h);
+  REQUIRE(stream.forecast(stream.now + 20h).has_value());
+  stream.run(1h);
+  CHECK(stream.count(Fault::wrong_time) == 1);
+  CHECK(stream.count(Fault::out_of_order) == 0);
 }
 
 TEST_CASE("a clock that starts in 1970") {

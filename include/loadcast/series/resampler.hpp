@@ -77,7 +77,13 @@ class Resampler {
     if (kind_ == ReadingKind::counter) {
       ending.counter_.finish([&](Instant from, Instant to, double amount) { ending.spread(out, from, to, amount); });
     } else if (last_ && options_.stamps == Stamps::start) {
-      ending.cover(out, last_->time, last_->time + period(grid, last_->time), last_->value);
+      // Fast energy that comes unevenly has no steady period, but it must not be spread over a whole step.
+      Duration length = period(grid, last_->time);
+      if (kind_ == ReadingKind::energy && options_.period == Duration{} && 2 * length > grid.step() &&
+          usual_spacing() > Duration{} && 10 * usual_spacing() < 9 * std::min(length, grid.step())) {
+        length = usual_spacing();
+      }
+      ending.cover(out, last_->time, last_->time + length, last_->value);
     }
     ending.close(out);
   }
@@ -137,21 +143,27 @@ class Resampler {
     return other;
   }
 
+  /// The second longest of the latest spacings, since one may have been a gap.
+  Duration usual_spacing() const noexcept {
+    Duration longest{};
+    Duration usual{};
+    for (const Duration spacing : spacings_) {
+      usual = std::max(usual, std::min(spacing, longest));
+      longest = std::max(longest, spacing);
+    }
+    return usual;
+  }
+
   /// Whether, at the meter's pace, the last reading's interval still lacks readings that matter.
   bool awaits_more(const Grid& grid) const noexcept {
     if (!last_ || spacings_[0] == Duration{}) {
       return false;
     }
-    Duration longest{};
-    Duration usual{};  // The second longest, since one may have been a gap.
-    for (const Duration spacing : spacings_) {
-      usual = std::max(usual, std::min(spacing, longest));
-      longest = std::max(longest, spacing);
-    }
     const Duration left = grid.start(grid.slot(last_->time) + 1) - last_->time;
     const Duration slack = std::min<Duration>(grid.step() / 10, std::chrono::minutes(15));
     const bool looks_back = kind_ == ReadingKind::counter || options_.stamps == Stamps::end;
-    return left > std::max({usual, spacing(), options_.period}) + slack || (looks_back && 3 * left > grid.step());
+    return left > std::max({usual_spacing(), spacing(), options_.period}) + slack ||
+           (looks_back && 3 * left > grid.step());
   }
 
   /// The time that a reading stands for, when the interval at `inside` is the one that it falls in.

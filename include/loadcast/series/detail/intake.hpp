@@ -20,7 +20,7 @@ template <Real T>
 class Intake {
  public:
   Intake() = default;
-  explicit Intake(const Site& site) noexcept : head_(site.kind, site.meter), base_(head_), backlog_(head_) {}
+  explicit Intake(const Site& site) noexcept : head_(resampler_for(site)), base_(head_), backlog_(head_) {}
 
   /// The first interval that had a load, on the present clock.
   std::optional<Slot> first_slot() const noexcept { return first_; }
@@ -29,8 +29,12 @@ class Intake {
   std::optional<Instant> newest() const noexcept { return latest_; }
 
   void observe(const History<T>& history, Instant time, double value, double controlled) noexcept {
-    const std::optional<Fault> fault =
+    const MeterOptions& meter = history.timeline.site().meter;
+    std::optional<Fault> fault =
         within(controlled, -largest_reading, largest_reading) ? head_.check(value) : Fault::not_finite;
+    if (!fault && (value < meter.lowest.value_or(value) || value > meter.highest.value_or(value))) {
+      fault = Fault::out_of_range;
+    }
     if (fault) {
       history.findings.add({*fault, time, value}, latest_ && !recent_.empty() && !is_finite(recent_.back().value));
     }
@@ -51,15 +55,15 @@ class Intake {
         history.grid().slot(now) + 1 < history.timeline.end()) {
       follow_run(history);
     }
-    while (!ahead_.empty() && ahead_[0].time <= now && ahead_[0].time - *latest_ <= far(history)) {
+    while (!ahead_.empty() && ahead_[0].time <= now && now - ahead_[0].time <= lasting(history) &&
+           ahead_[0].time - *latest_ <= far(history)) {
       follow_leap(history, ahead_.pop_front());
     }
     if (latest_ && history.timeline.empty()) {
       flush(history, history.grid().slot(*latest_) + 1);  // Any answer is better than none.
     }
     if (latest_ && now - *latest_ <= far(history)) {
-      // `now` may lie ahead, and a method cannot unlearn an interval that it was given in part.
-      flush(history, history.grid().slot(head_.awaits_more(history.grid()) ? std::min(now, *latest_) : now));
+      flush(history, std::min(history.grid().slot(now), first_unsettled(history)));  // `now` may lie ahead.
     }
   }
 
@@ -91,6 +95,13 @@ class Intake {
       archive.check(in_calendar(since) && in_calendar(last) && in_calendar(doubted_since));
     }
   };
+
+  /// The meter's range is for its readings. The resamplers get those less the controlled power, which may lie outside.
+  static Resampler resampler_for(const Site& site) noexcept {
+    MeterOptions meter = site.meter;
+    meter.lowest = meter.highest = std::nullopt;
+    return Resampler(site.kind, meter);
+  }
 
   /// A clock that stays back for >= lasting has been set.
   static Duration lasting(const History<T>& history) noexcept {
@@ -129,6 +140,16 @@ class Intake {
         take(history, slot, value);
       }
     });
+  }
+
+  /// The first interval that the readings so far do not settle. A method cannot unlearn one that it was given in part.
+  Slot first_unsettled(const History<T>& history) const noexcept {
+    const Site& site = history.timeline.site();
+    if (head_.awaits_more(history.grid())) {
+      return history.grid().slot(*latest_);
+    }
+    const Duration reach = std::max({site.meter.period, head_.spacing(), site.step / 2}) - (site.step / 2);
+    return history.grid().slot(*latest_ + reach) + 1;
   }
 
   /// With a reading a step, an interval is complete as soon as its reading comes.
@@ -185,7 +206,7 @@ class Intake {
       // No time was lost, so the history moves along with the clock.
       const Slot adjoining = history.grid().slot(reading.time) - std::max(history.timeline.end(), next_);
       const Slot slots = undoes ? std::min(adjoining, history.steps_in(set_back_)) : adjoining;
-      restart(history, Resampler(site.kind, site.meter), reading.time - Duration(1), slots, leap);
+      restart(history, resampler_for(site), reading.time - Duration(1), slots, leap);
       set_back_ = {};
     } else if (leap > 2 * site.step) {
       last_gap_ = leap;

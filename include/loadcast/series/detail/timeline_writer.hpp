@@ -68,11 +68,13 @@ class TimelineWriter : public Timeline<T> {
     return true;
   }
 
-  /// While the meter is silent, the origins of forecasts tell the time. A leap counts once the next bears it out.
+  /// While the meter is silent, the origins of forecasts tell the time. One may lie ahead, as tomorrow's midnight does,
+  /// or come from a wrong clock, so it counts only once another has followed it.
   void note_origin(Slot origin) noexcept {
-    const Slot before = asked_.value_or(span_.end);
-    present_ = origin - before <= 2 * static_cast<Slot>(site_.steps_per_day()) ? origin : before;
-    asked_ = origin;
+    if (origin != asked_) {
+      present_ = std::min(origin, asked_.value_or(span_.end));
+      asked_ = origin;
+    }
   }
 
   Slot present() const noexcept { return std::max(span_.end, present_.value_or(span_.end)); }
@@ -156,7 +158,7 @@ class TimelineWriter : public Timeline<T> {
     if (empty()) {
       return written - static_cast<Slot>(Base::count_ticks(site_));
     }
-    // A day behind the present, since a host may ask today for tomorrow.
+    // A day behind the present, since the readings may come once a day.
     const Slot needed = std::max(span_.end, present() - static_cast<Slot>(site_.steps_per_day()));
     return ticks_.slot(grid_.start(needed) - Base::look_back);
   }
