@@ -11,6 +11,14 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
+template <Real T>
+class AnyRegressor;
+
+namespace detail {
+template <Real T>
+inline constexpr bool is_wrapper<AnyRegressor<T>> = true;
+}
+
 /// Owns a Regressor whose type is chosen at run time. It saves as the model inside does, and loads into a wrapper
 /// that holds an unfitted model of that type.
 template <Real T>

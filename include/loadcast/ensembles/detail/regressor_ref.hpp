@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <concepts>
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/checks.hpp>
@@ -11,11 +10,6 @@
 #include <span>
 #include <string_view>
 #include <utility>
-
-namespace loadcast::inline LOADCAST_ABI {
-template <Real T>
-class AnyRegressor;
-}
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -44,13 +38,17 @@ struct RegressorTable {
   void (*destroy)(void*) noexcept;
 };
 
+/// True for AnyRegressor, whose model may have a lead although the wrapper has none.
+template <class M>
+inline constexpr bool is_wrapper = false;
+
 template <Regressor M>
 struct Erased {
   using T = typename M::Scalar;
   using Row = std::span<const T>;
   using Rows = MatrixView<const T>;
 
-  static constexpr bool wrapper = std::same_as<M, AnyRegressor<T>>;
+  static constexpr bool wrapper = is_wrapper<M>;
   static constexpr bool issues = requires(M& model, Row row) { model.issue(row); };
   static constexpr bool takes_lead = !issues && requires(const M& model, Row row) { model.predict_at(row, 1); };
 
