@@ -12,7 +12,7 @@
 
 namespace bench {
 
-/// A session of ONNX Runtime for one row, on one thread, with its input and output tensors made once.
+/// Runs a model in ONNX Runtime for one row, on one thread, with its input and output tensors made once.
 /// The wheel has the C library but no header, so functions are taken by their places in `OrtApi`, which only grows.
 /// Its objects last until the program ends.
 class OnnxSession {
