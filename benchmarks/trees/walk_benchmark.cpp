@@ -158,7 +158,7 @@ const bench::Part boosted("trees/walk/boosted", [] {
     bench::ratio(label("boosted", rows) + "/xgboost", ours, xgboost_seconds(rows, expected), rows == 1 ? 12 : 4);
     bench::ratio(label("boosted", rows) + "/tl2cgen", ours, tl2cgen_seconds<float>("boosted", rows, expected), 1.5);
   }
-  // A row reads each tree's crown whole, at two bytes a node, and one cache line of its leaves.
+  // A row reads each tree's top whole, at two bytes a node, and one cache line of its leaves.
   const auto bytes = static_cast<double>(model.trees() * ((2 * 63) + 64));
   bench::figure("boosted/1-row", 100 * bytes / our_seconds(model, 1) / bench::peak().l2_bytes, "% of L2 bandwidth");
 });

@@ -6,13 +6,13 @@
 #include <cstddef>
 #include <loadcast/core/arena.hpp>
 #include <loadcast/core/detail/box.hpp>
-#include <loadcast/core/detail/lease.hpp>
+#include <loadcast/core/detail/buffer_owner.hpp>
 #include <loadcast/core/model_file.hpp>
-#include <loadcast/methods/detail/answer.hpp>
-#include <loadcast/methods/detail/forecast_checks.hpp>
-#include <loadcast/methods/detail/owned_refit.hpp>
-#include <loadcast/methods/detail/quality.hpp>
-#include <loadcast/methods/detail/uncertainty.hpp>
+#include <loadcast/forecaster/detail/answer.hpp>
+#include <loadcast/forecaster/detail/calibration.hpp>
+#include <loadcast/forecaster/detail/forecast_checks.hpp>
+#include <loadcast/forecaster/detail/owned_refit.hpp>
+#include <loadcast/forecaster/detail/quality.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
 #include <loadcast/series/detail/intake.hpp>
@@ -91,8 +91,8 @@ class Forecaster {
     return *this;
   }
   ~Forecaster() {
-    if (lease_.lost()) {  // As after `forecaster = load(file, buffer)`: the blocks are the new one's now.
-      detail::abandon(timeline_, method_, readings_, abnormal_, uncertainty_, targets_, spread_);
+    if (owner_.lost()) {  // As after `forecaster = load(file, buffer)`: the blocks are the new one's now.
+      detail::abandon(timeline_, method_, readings_, abnormal_, calibration_, targets_, spread_);
     }
   }
 
@@ -203,7 +203,7 @@ class Forecaster {
         detail::quality_of(*timeline_, origin, request.targets, readings_->intake.first_slot(), weather_given_);
     quality.fallback = !detail::answer_request(*method_, abnormal_, *timeline_, request);
     if (!out.quantiles.empty() || !out.exceedance.empty()) {
-      detail::write_distribution(uncertainty_, *timeline_, request, out);
+      detail::write_distribution(calibration_, *timeline_, request, out);
     }
     return quality;
   }
@@ -254,7 +254,7 @@ class Forecaster {
   }
 
   const Site& site() const noexcept {
-    assert(!lease_.lost() && "another forecaster was created or loaded in this one's buffer");
+    assert(!owner_.lost() && "another forecaster was created or loaded in this one's buffer");
     return timeline_->site();
   }
   const Grid& grid() const noexcept { return timeline_->grid(); }
@@ -288,7 +288,7 @@ class Forecaster {
         return;
       }
     }
-    archive(*timeline_, readings_->intake, readings_->findings, abnormal_, uncertainty_, weather_given_, *method_);
+    archive(*timeline_, readings_->intake, readings_->findings, abnormal_, calibration_, weather_given_, *method_);
     archive.check(detail::plausible_slot(weather_given_.value_or(0)));
   }
 
@@ -309,7 +309,7 @@ class Forecaster {
     void operator()() const noexcept {
       self->method_->learn(*self->timeline_);
       self->abnormal_.learn(*self->timeline_);
-      self->uncertainty_.rehearse(*self->timeline_, [this](const Request<T>& request) {
+      self->calibration_.verify(*self->timeline_, [this](const Request<T>& request) {
         detail::answer_request(*self->method_, self->abnormal_, *self->timeline_, request);
       });
     }
@@ -318,7 +318,7 @@ class Forecaster {
   explicit Forecaster(Resources resources) noexcept : resources_(resources) {}
 
   /// A method whose forecasts are costly may state a `rehearsal_period`.
-  static constexpr Duration rehearsal_period() noexcept {
+  static constexpr Duration verification_period() noexcept {
     if constexpr (requires { M::rehearsal_period; }) {
       return M::rehearsal_period;
     }
@@ -332,18 +332,18 @@ class Forecaster {
   LOADCAST_COLD static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
     return Timeline<T>::memory_needed(site, history(site, options)) + M::memory_needed(site, options) +
            detail::AbnormalLoad<T>::memory_needed(site) +
-           detail::Uncertainty<T>::memory_needed(site, rehearsal_period()) + detail::bytes_for<Readings>(1) +
+           detail::Calibration<T>::memory_needed(site, verification_period()) + detail::bytes_for<Readings>(1) +
            detail::bytes_for<detail::TimelineWriter<T>>(1) + detail::bytes_for<Slot>(site.horizon_steps()) +
            detail::bytes_for<T>(site.horizon_steps());
   }
 
-  /// `make(memory)` gives a forecaster, which then holds the lease on `buffer`.
+  /// `make(memory)` gives a forecaster, which then owns `buffer`.
   template <class Make>
   static Result<Forecaster> living_in(std::span<std::byte> buffer, const Make& make) noexcept {
-    const Result<detail::Home*> home = detail::Home::build_in(buffer);
-    Result<Forecaster> forecaster = home ? make((*home)->arena) : Result<Forecaster>(home.error());
+    const Result<detail::BufferHeader*> header = detail::BufferHeader::build_in(buffer);
+    Result<Forecaster> forecaster = header ? make((*header)->arena) : Result<Forecaster>(header.error());
     if (forecaster) {
-      forecaster->lease_.take(**home);
+      forecaster->owner_.take(**header);
     }
     return forecaster;
   }
@@ -356,7 +356,7 @@ class Forecaster {
     LOADCAST_TRY(timeline_.allocate(memory));
     LOADCAST_TRY(timeline_->allocate(site, history(site, options), std::move(calendar), memory));
     LOADCAST_TRY(abnormal_.allocate(site, memory));
-    LOADCAST_TRY(uncertainty_.allocate(site, rehearsal_period(), memory));
+    LOADCAST_TRY(calibration_.allocate(site, verification_period(), memory));
     LOADCAST_TRY(targets_.allocate(memory, site.horizon_steps()));
     LOADCAST_TRY(spread_.allocate(memory, site.horizon_steps()));
     Result<M> method = M::create(timeline_->site(), options, resources_);
@@ -372,14 +372,14 @@ class Forecaster {
     }
   }
 
-  detail::Lease lease_;
+  detail::BufferOwner owner_;
   Resources resources_;
   Options options_{};
   detail::Box<detail::TimelineWriter<T>> timeline_;
   std::optional<M> method_;
   detail::Box<Readings> readings_;
   detail::AbnormalLoad<T> abnormal_;
-  detail::Uncertainty<T> uncertainty_;
+  detail::Calibration<T> calibration_;
   std::optional<Slot> weather_given_;
   detail::Array<Slot> targets_;
   detail::Array<T> spread_;

@@ -2,6 +2,7 @@
 
 #include <loadcast/basic_forecaster.hpp>
 #include <loadcast/methods/auto.hpp>
+#include <loadcast/methods/edge.hpp>
 #include <loadcast/time/regions.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {

@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <loadcast/io/detail/csv/rows.hpp>
 #include <loadcast/io/detail/file.hpp>
-#include <loadcast/io/detail/rows.hpp>
 #include <loadcast/io/text_values.hpp>
 #include <map>
 #include <numeric>

@@ -6,7 +6,7 @@
 #include <loadcast/ensembles/online_combiner.hpp>
 #include <loadcast/ensembles/quantile_calibrator.hpp>
 #include <loadcast/features/day_type_profile.hpp>
-#include <loadcast/methods/detail/spike_guard.hpp>
+#include <loadcast/methods/detail/edge/spike_guard.hpp>
 
 #include "support/model_files.hpp"
 
@@ -161,11 +161,11 @@ TEST_CASE("quantiles never cross, and exceedance is their inverse") {
   CHECK(ErrorDistribution<float>({}).exceedance(0) == 0);
 }
 
-TEST_CASE("the spike guard tames a wild load, but never learns a wild forecast in place of a usual load") {
+TEST_CASE("the spike guard clips a wild load, but never learns a wild forecast in place of a usual load") {
   detail::SpikeGuard<double> guard;
   for (int hour = 0; hour < 24 * 10; ++hour) {
-    guard.tame((hour % 24) * 1h, 1, 10 + (hour % 2), 10.5);
+    guard.clip((hour % 24) * 1h, 1, 10 + (hour % 2), 10.5);
   }
-  CHECK(guard.tame(0h, 1, 10, 500) == 10);
-  CHECK(guard.tame(12h, 1, 5000, 10.5) < 11);
+  CHECK(guard.clip(0h, 1, 10, 500) == 10);
+  CHECK(guard.clip(12h, 1, 5000, 10.5) < 11);
 }

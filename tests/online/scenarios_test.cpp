@@ -215,9 +215,9 @@ TEST_CASE("irradiance may come in another unit") {
 TEST_CASE("the excess of a rare load does not grow when the clock is set back") {
   detail::SpikeGuard<float> guard;
   for (int hour = 0; hour < 72; ++hour) {
-    guard.tame((hour % 24) * 1h, 1, hour % 2 == 0 ? 9 : 11, 10);
+    guard.clip((hour % 24) * 1h, 1, hour % 2 == 0 ? 9 : 11, 10);
   }
-  guard.tame(0h, 1, 100, 10);
+  guard.clip(0h, 1, 100, 10);
   CHECK(guard.excess_after(0) > 80);
   CHECK(guard.excess_after(-24) == guard.excess_after(0));
 }

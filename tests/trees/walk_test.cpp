@@ -19,10 +19,10 @@ struct Shape {
   std::size_t depth;
   std::size_t inputs;
   std::size_t values;  ///< Thresholds and inputs are whole numbers from so many, so that ties are common.
-  bool crowned;
+  bool with_tops;
 };
 
-// Around the widths of the lanes, the groups, the crown's depth, the look-up tables and a column's capacity.
+// Around the widths of the lanes, the groups, the top's depth, the look-up tables and a column's capacity.
 constexpr Shape shapes[] = {{1, 0, 1, 4, false},    {1, 14, 3, 50, false},  {15, 6, 5, 9, false},
                             {17, 3, 1, 9, true},    {33, 5, 17, 5, true},   {64, 6, 16, 40, true},
                             {65, 7, 33, 9, true},   {131, 6, 2, 900, true}, {21, 12, 7, 30, true},
@@ -119,7 +119,7 @@ TEST_CASE_TEMPLATE("the vector walk is in use, and agrees with the scalar ones",
     }
     REQUIRE(packed.index(heap(), shape.inputs).has_value());
     const detail::TreeView<T> view = packed.view();
-    CHECK(!view.crown.inputs.empty() == (shape.crowned && LOADCAST_SIMD));
+    CHECK(!view.top.inputs.empty() == (shape.with_tops && LOADCAST_SIMD));
     const support::Table<T> x = parts.rows();
     for (std::size_t row = 0; row < 30; ++row) {
       const T* const inputs = x.view().row(row).data();

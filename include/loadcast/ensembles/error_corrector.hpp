@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstring>
 #include <loadcast/ensembles/detail/error_history.hpp>
-#include <loadcast/ensembles/detail/rehearsals.hpp>
+#include <loadcast/ensembles/detail/pending_forecasts.hpp>
 #include <loadcast/models/detail/running_scatter.hpp>
 #include <span>
 
@@ -28,9 +28,9 @@ class ErrorCorrector {
   using Values = std::array<T, N>;
 
   static std::size_t memory_needed(const Site& site) noexcept {
-    const detail::Rehearsals<T> rehearsals(site, terms * N);
-    const std::size_t rungs = rehearsals.ladder().size();
-    return History::memory_needed(site) + rehearsals.memory_needed() + detail::bytes_for<Rung>(rungs) +
+    const detail::PendingForecasts<T> pending(site, terms * N);
+    const std::size_t nodes = pending.leads().size();
+    return History::memory_needed(site) + pending.memory_needed() + detail::bytes_for<LeadModel>(nodes) +
            detail::bytes_for<T>(detail::RidgeSystem<T>::storage(terms));
   }
 
@@ -43,45 +43,45 @@ class ErrorCorrector {
 
   /// Learns the errors of the newest interval. One that is missing, or beyond 1e15 as no load is, counts as 0.
   void update(const Grid& grid, Slot slot, Values errors) noexcept {
-    if (rungs_.empty()) {
+    if (by_lead_.empty()) {
       return;
     }
     for (T& error : errors) {
       error = is_finite(error) && std::abs(error) <= T{1e15F} ? error : 0;
     }
-    const detail::LeadLadder& ladder = rehearsals_.ladder();
+    const detail::LeadGrid& leads = pending_.leads();
     const Moment moment = grid.moment(slot);
-    for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
-      if (const std::span<const T> note = rehearsals_.take(rung, slot); !note.empty()) {
-        learn(rung, note, errors, history_.scale(moment.time_of_day));
+    for (std::size_t node = 0; node < by_lead_.size(); ++node) {
+      if (const std::span<const T> note = pending_.take(node, slot); !note.empty()) {
+        learn(node, note, errors, history_.scale(moment.time_of_day));
       }
     }
     history_.update(slot, moment, errors);
-    for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
-      if (const Slot target = slot + ladder[rung]; rehearsals_.due(rung, target)) {
+    for (std::size_t node = 0; node < by_lead_.size(); ++node) {
+      if (const Slot target = slot + leads[node]; pending_.due(node, target)) {
         const typename History::Terms row = history_.terms_for(grid.moment(target));
-        std::memcpy(rehearsals_.write(rung, target).data(), row.data(), sizeof row);
+        std::memcpy(pending_.write(node, target).data(), row.data(), sizeof row);
       }
     }
     // Each regression is solved about once a day, and in turn.
     for (turn_ += solves_per_step_; turn_ >= 1; turn_ -= 1) {
-      next_solve_ = (next_solve_ + 1) % (rungs_.size() * N);
+      next_solve_ = (next_solve_ + 1) % (by_lead_.size() * N);
       solve(next_solve_ / N, next_solve_ % N);
     }
   }
 
   /// The errors to expect at `target`, whose moment is `moment`. They fade to 0 beyond the horizon.
   Values correction(Slot target, const Moment& moment) const noexcept {
-    if (rungs_.empty()) {
+    if (by_lead_.empty()) {
       return {};
     }
-    const detail::LeadLadder& ladder = rehearsals_.ladder();
+    const detail::LeadGrid& leads = pending_.leads();
     const Slot lead = std::max<Slot>(target - history_.latest(), 1);
-    const auto [rung, next, along] = ladder.template locate<T>(lead);
-    const T fade = lead > ladder.last() ? static_cast<T>(ladder.last()) / static_cast<T>(lead) : 1;
+    const auto [node, next, along] = leads.template locate<T>(lead);
+    const T fade = lead > leads.last() ? static_cast<T>(leads.last()) / static_cast<T>(lead) : 1;
     const typename History::Terms row = history_.terms_for(moment);
-    const auto& near = rungs_[rung].slopes;
-    const auto& far = rungs_[next].slopes;
+    const auto& near = by_lead_[node].slopes;
+    const auto& far = by_lead_[next].slopes;
     Values out{};
     for (std::size_t term = 0; term < terms; ++term) {
       for (std::size_t member = 0; member < N; ++member) {
@@ -102,7 +102,7 @@ class ErrorCorrector {
 
   /// Lists the state: it loads into a corrector that was created alike.
   void archive(Archive& archive) noexcept {
-    archive(history_, rehearsals_, rungs_.span(), next_solve_, turn_);
+    archive(history_, pending_, by_lead_.span(), next_solve_, turn_);
     archive.check(is_finite(turn_) && turn_ >= 0 && turn_ < 1);
   }
 
@@ -111,7 +111,7 @@ class ErrorCorrector {
 
   const History& history() const noexcept { return history_; }
 
-  struct Rung {
+  struct LeadModel {
     typename History::Terms slopes{};
     std::array<Values, (terms + 1) * (terms + 2) / 2> products{};  // The lower triangle; the error is the last term.
     std::array<detail::FadingMean<T>, N> left{};  // The absolute error that the correction leaves, over the usual one.
@@ -120,28 +120,28 @@ class ErrorCorrector {
   };
 
   Status allocate(const Site& site, Memory& memory) noexcept {
-    rehearsals_ = detail::Rehearsals<T>(site, terms * N);
+    pending_ = detail::PendingForecasts<T>(site, terms * N);
     step_hours_ = static_cast<T>(site.step.count()) / 3600;
-    LOADCAST_TRY(rehearsals_.allocate(memory));
-    LOADCAST_TRY(rungs_.allocate(memory, rehearsals_.ladder().size()));
+    LOADCAST_TRY(pending_.allocate(memory));
+    LOADCAST_TRY(by_lead_.allocate(memory, pending_.leads().size()));
     LOADCAST_TRY(scratch_.allocate(memory, detail::RidgeSystem<T>::storage(terms)));
-    solves_per_step_ = static_cast<T>(rungs_.size() * N) / static_cast<T>(site.steps_per_day());
-    for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
+    solves_per_step_ = static_cast<T>(by_lead_.size() * N) / static_cast<T>(site.steps_per_day());
+    for (std::size_t node = 0; node < by_lead_.size(); ++node) {
       for (std::size_t term = 0; term < terms; ++term) {
-        rungs_[rung].slopes[term].fill(prior(rung, term));
+        by_lead_[node].slopes[term].fill(prior(node, term));
       }
     }
     return history_.allocate(site, memory);
   }
 
-  T lead_hours(std::size_t rung) const noexcept { return static_cast<T>(rehearsals_.ladder()[rung]) * step_hours_; }
+  T lead_hours(std::size_t node) const noexcept { return static_cast<T>(pending_.leads()[node]) * step_hours_; }
 
   /// Before anything is known, the latest error fades within hours, and part of the last half day's stays.
-  T prior(std::size_t rung, std::size_t term) const noexcept {
+  T prior(std::size_t node, std::size_t term) const noexcept {
     if (term != History::last && term != History::half_day) {
       return 0;
     }
-    const T persistence = T{0.9F} * std::exp(-lead_hours(rung) / 4);
+    const T persistence = T{0.9F} * std::exp(-lead_hours(node) / 4);
     return term == History::last ? persistence : T{0.4F} * (1 - persistence);
   }
 
@@ -149,8 +149,8 @@ class ErrorCorrector {
     if (scale <= 0) {
       return;
     }
-    Rung& rung = rungs_[index];
-    const T hours = rehearsals_.hours(index);
+    LeadModel& node = by_lead_[index];
+    const T hours = pending_.hours(index);
     // In units of the usual error, so that every site and season weighs alike.
     std::array<Values, terms + 1> row;
     std::memcpy(row.data(), note.data(), note.size_bytes());
@@ -159,7 +159,7 @@ class ErrorCorrector {
     Values left = errors;
     Values energy{};
     for (std::size_t term = 0; term <= terms; ++term) {
-      const Values slopes = term < terms ? rung.slopes[term] : Values{};
+      const Values slopes = term < terms ? node.slopes[term] : Values{};
       for (std::size_t member = 0; member < N; ++member) {
         left[member] -= slopes[member] * row[term][member];
         row[term][member] *= unit;
@@ -170,11 +170,11 @@ class ErrorCorrector {
     Values weights;
     for (std::size_t member = 0; member < N; ++member) {
       const T size = std::abs(left[member]) / scale;
-      rung.left[member].add(std::min<T>(size, 10), hours, 24 * 14);
+      node.left[member].add(std::min<T>(size, 10), hours, 24 * 14);
       weights[member] =
-          hours / std::max<T>(size / (rung.left[member].value + T{1e-6F}), 1) / std::max<T>(energy[member] / 200, 1);
+          hours / std::max<T>(size / (node.left[member].value + T{1e-6F}), 1) / std::max<T>(energy[member] / 200, 1);
     }
-    Values* cell = rung.products.data();
+    Values* cell = node.products.data();
     for (std::size_t term = 0; term <= terms; ++term) {
       Values weighted;
       for (std::size_t member = 0; member < N; ++member) {
@@ -191,9 +191,9 @@ class ErrorCorrector {
   }
 
   void solve(std::size_t index, std::size_t member) noexcept {
-    Rung& rung = rungs_[index];
+    LeadModel& node = by_lead_[index];
     detail::RidgeSystem<T> system(scratch_.data(), terms);
-    Values* cell = rung.products.data();
+    Values* cell = node.products.data();
     for (std::size_t term = 0; term <= terms; ++term) {
       for (std::size_t other = 0; other <= term; ++other, ++cell) {
         T& product = (*cell)[member];
@@ -201,7 +201,7 @@ class ErrorCorrector {
         product = is_finite(product) && std::abs(product) > T{1e-30F} ? product * T{0.99F} : 0;
       }
     }
-    const T noise = rung.left[member].weight > 0 ? rung.left[member].value : 1;
+    const T noise = node.left[member].weight > 0 ? node.left[member].value : 1;
     // Forecasts at long leads overlap, so the same rows tell less and need a firmer prior.
     const T penalty = (20 + (10 * std::min<T>(lead_hours(index), 48))) * (detail::square(noise) + T{1e-4F});
     for (std::size_t term = 0; term < terms; ++term) {
@@ -211,14 +211,14 @@ class ErrorCorrector {
       std::array<T, terms> slopes;
       system.solve(slopes.data(), terms);
       for (std::size_t term = 0; term < terms; ++term) {
-        rung.slopes[term][member] = slopes[term];
+        node.slopes[term][member] = slopes[term];
       }
     }
   }
 
   History history_;
-  detail::Rehearsals<T> rehearsals_;
-  detail::Array<Rung> rungs_;
+  detail::PendingForecasts<T> pending_;
+  detail::Array<LeadModel> by_lead_;
   detail::Array<T> scratch_;
   T step_hours_ = 0;
   T solves_per_step_ = 0;

@@ -163,7 +163,7 @@ class HoltCorrection {
     return count > 0 ? sum / static_cast<double>(count) : missing<double>();
   }
 
-  /// One setting at a time: first over a ladder that is dense near 0 and 1, where long memories lie, then by ever
+  /// One setting at a time: first over a leads that is dense near 0 and 1, where long memories lie, then by ever
   /// smaller steps. Absolute losses have no gradient to follow.
   static void minimise(std::array<double*, 4> settings, FunctionRef<double()> loss) noexcept {
     double least = loss();
@@ -177,8 +177,8 @@ class HoltCorrection {
     const std::span<double*> free(settings.begin(), std::remove(settings.begin(), settings.end(), nullptr));
     for (int sweep = 0; sweep < 2; ++sweep) {
       for (double* setting : free) {
-        for (const double rung : {0.0, 0.002, 0.01, 0.04, 0.15, 0.35, 0.6, 0.8, 0.93, 0.98, 0.995, 0.999, 1.0}) {
-          attempt(setting, rung);
+        for (const double node : {0.0, 0.002, 0.01, 0.04, 0.15, 0.35, 0.6, 0.8, 0.93, 0.98, 0.995, 0.999, 1.0}) {
+          attempt(setting, node);
         }
       }
     }

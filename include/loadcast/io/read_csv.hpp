@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <loadcast/io/detail/csv/reader.hpp>
 #include <loadcast/io/detail/file.hpp>
-#include <loadcast/io/detail/reader.hpp>
 #include <loadcast/io/error.hpp>
 #include <loadcast/io/read_options.hpp>
 #include <loadcast/io/series.hpp>

@@ -2,7 +2,7 @@
 
 #include <array>
 #include <loadcast/evaluation/scores.hpp>
-#include <loadcast/io/detail/report_page.hpp>
+#include <loadcast/io/detail/report/page.hpp>
 #include <loadcast/io/error.hpp>
 #include <loadcast/io/report_options.hpp>
 #include <span>

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <loadcast/io/detail/file.hpp>
 #include <loadcast/io/detail/text.hpp>
-#include <loadcast/io/detail/tzif.hpp>
+#include <loadcast/io/detail/zones/tzif.hpp>
 #include <loadcast/io/error.hpp>
 #include <loadcast/time/zone.hpp>
 #include <memory>

@@ -5,10 +5,10 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/kernels/tree_crown.hpp>
+#include <loadcast/kernels/tree_top.hpp>
 #include <span>
 
-// Walks many trees for one row without a branch on the data: their crowns in vector lanes, then what lies below.
+// Walks many trees for one row without a branch on the data: their tops in vector lanes, then what lies below.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// One node of a tree that is laid out level by level, with the two children of a node side by side.
@@ -35,44 +35,44 @@ struct PackedNode {
 };
 
 template <Real T>
-struct CrownView {
-  std::span<const std::uint32_t> inputs;  ///< Of each column. Empty where the trees have no crowns.
-  const CrownEdges<T>* edges = nullptr;
-  const CrownNodes* nodes = nullptr;
+struct TopView {
+  std::span<const std::uint32_t> inputs;  ///< Of each column. Empty where the trees have no tops.
+  const TopEdges<T>* edges = nullptr;
+  const TopNodes* nodes = nullptr;
   const Bits<T>* exits = nullptr;  ///< For each tree and exit, the node there, or its value if `whole`.
-  bool whole = false;              ///< No tree goes deeper than its crown.
+  bool whole = false;              ///< No tree goes deeper than its top.
 };
 
 template <Real T>
 struct TreeView {
   const PackedNode<T>* nodes = nullptr;
   std::span<const std::uint32_t> roots;
-  CrownView<T> crown;
+  TopView<T> top;
 };
 
 template <Real T>
-using GroupLeaves = std::array<T, crown_trees>;
-using GroupPlaces = std::array<std::uint32_t, crown_trees>;
+using GroupLeaves = std::array<T, group_trees>;
+using GroupPlaces = std::array<std::uint32_t, group_trees>;
 
 /// Takes `trees` walks from the nodes `at` to their leaves. They take turns, so that their cache misses overlap, and
 /// drop out as they arrive, so that none waits for the deepest. Unless `Missing`, the row is finite.
 template <bool Missing, Real T>
 void walk_nodes(const PackedNode<T>* nodes, const T* row, std::size_t trees, GroupPlaces& at,
                 GroupLeaves<T>& leaves) noexcept {
-  std::array<std::uint64_t, crown_trees> walks;  // The node times crown_trees, plus the tree.
+  std::array<std::uint64_t, group_trees> walks;  // The node times group_trees, plus the tree.
   for (std::size_t tree = 0; tree < trees; ++tree) {
-    walks[tree] = (std::uint64_t{at[tree]} * crown_trees) + tree;
+    walks[tree] = (std::uint64_t{at[tree]} * group_trees) + tree;
   }
   while (trees > 0) {
     std::size_t going = 0;
     for (const std::uint64_t walk : std::span(walks.data(), trees)) {
-      const PackedNode<T> node = nodes[walk / crown_trees];
+      const PackedNode<T> node = nodes[walk / group_trees];
       const T& input = row[node.input()];
       const bool right = !Missing || is_finite(input) ? input > node.value : node.missing_right();
-      leaves[walk % crown_trees] = node.value;
-      walks[going] = walk + (std::uint64_t{node.step() + right} * crown_trees);
+      leaves[walk % group_trees] = node.value;
+      walks[going] = walk + (std::uint64_t{node.step() + right} * group_trees);
 #if defined(__GNUC__)
-      __builtin_prefetch(nodes + (walks[going] / crown_trees));
+      __builtin_prefetch(nodes + (walks[going] / group_trees));
 #endif
       going += !node.is_leaf();
     }
@@ -92,24 +92,24 @@ inline std::size_t keep_scalar(std::size_t index) noexcept {
 /// `count` to the group's end. Unless `missing`, the row is finite.
 template <class L = ByteLanes, Real T, class Take>
 void walk_trees(const TreeView<T>& view, const T* row, bool missing, const Take& take) noexcept {
-  const CrownView<T>& crown = view.crown;
-  const std::size_t columns = missing ? 0 : crown.inputs.size();
-  std::array<std::int8_t, crown_columns> ranks{};
+  const TopView<T>& top = view.top;
+  const std::size_t columns = missing ? 0 : top.inputs.size();
+  std::array<std::int8_t, top_columns> ranks{};
   for (std::size_t column = 0; column < columns; ++column) {
-    ranks[column] = signed_rank(crown.edges[column].rank_of(row[crown.inputs[column]]));
+    ranks[column] = signed_rank(top.edges[column].rank_of(row[top.inputs[column]]));
   }
-  for (std::size_t first = 0; first < view.roots.size(); first += crown_trees) {
-    const std::size_t trees = std::min(crown_trees, view.roots.size() - first);
+  for (std::size_t first = 0; first < view.roots.size(); first += group_trees) {
+    const std::size_t trees = std::min(group_trees, view.roots.size() - first);
     GroupPlaces at;
     if (columns == 0) {
       std::copy_n(&view.roots[first], trees, at.begin());
     } else {
-      std::array<std::uint8_t, crown_trees> exits{};
-      walk_crowns<L>(crown.nodes + (first / crown_trees * (crown_exits - 1)), trees, ranks.data(), columns, exits);
-      const auto exit = [&, table = crown.exits + (first * crown_exits)](std::size_t tree) {
-        return table[(tree * crown_exits) + keep_scalar(exits[tree])];
+      std::array<std::uint8_t, group_trees> exits{};
+      walk_tops<L>(top.nodes + (first / group_trees * (top_exits - 1)), trees, ranks.data(), columns, exits);
+      const auto exit = [&, table = top.exits + (first * top_exits)](std::size_t tree) {
+        return table[(tree * top_exits) + keep_scalar(exits[tree])];
       };
-      if (crown.whole) {
+      if (top.whole) {
         take(first, trees, [&](std::size_t tree) { return std::bit_cast<T>(exit(tree)); });
         continue;
       }

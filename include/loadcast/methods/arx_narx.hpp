@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <loadcast/ensembles/error_corrector.hpp>
 #include <loadcast/methods/arx_narx_options.hpp>
-#include <loadcast/methods/detail/arx_narx_refit.hpp>
+#include <loadcast/methods/detail/arx_narx/refit.hpp>
 #include <loadcast/methods/method.hpp>
 #include <span>
 #include <string_view>

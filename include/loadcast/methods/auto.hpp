@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <loadcast/core/detail/box.hpp>
 #include <loadcast/methods/auto_options.hpp>
-#include <loadcast/methods/detail/situation.hpp>
-#include <loadcast/methods/detail/trained_members.hpp>
+#include <loadcast/methods/detail/auto/example_features.hpp>
+#include <loadcast/methods/detail/auto/trained_members.hpp>
 #include <loadcast/methods/method.hpp>
 #include <string_view>
 
@@ -14,12 +14,12 @@ namespace loadcast::inline LOADCAST_ABI {
 
 /// The default method: `edge`, plus boosted trees and a network that learn where `edge` goes wrong.
 ///
-/// They train on rehearsed forecasts as those were made, with the weather forecast of the time, so they meet in
+/// They train on past forecasts as those were made, with the weather forecast of the time, so they meet in
 /// training exactly what they meet in service. Without a refit, `auto` forecasts as `edge` does.
 template <Real T>
 class Auto {
   using Ensemble = detail::OnlineEnsemble<T>;
-  using Situation = detail::Situation<T>;
+  using ExampleFeatures = detail::ExampleFeatures<T>;
   using Combiner = detail::LeadCombiner<T, 3>;  // The online blend, the trees and the network.
 
   static constexpr std::size_t ranges = 2;  // The first hours, where the latest load rules, and the rest.
@@ -54,30 +54,30 @@ class Auto {
   }
 
   static std::size_t memory_needed(const Site& site, const Options& options) noexcept {
-    const std::size_t width = Situation::width(site);
+    const std::size_t width = ExampleFeatures::width(site);
     return detail::bytes_for<State>(1) + Ensemble::memory_needed(site) + Combiner::memory_needed(site) +
-           detail::Rehearsals<T>(site, note_row + width).memory_needed() + detail::bytes_for<T>(width) +
+           detail::PendingForecasts<T>(site, note_row + width).memory_needed() + detail::bytes_for<T>(width) +
            (ranges * detail::ExampleStore<T>::memory_needed(options.examples, width));
   }
 
   static std::size_t refit_memory_needed(const Site& site, const Options& options, std::size_t /*workers*/) noexcept {
     // Twice, since the old members serve meanwhile and may lie anywhere in an Arena.
     return detail::bytes_for<detail::MemberTraining<T>>(ranges) +
-           (2 * ranges * detail::MemberTraining<T>::memory_needed(options, Situation::width(site)));
+           (2 * ranges * detail::MemberTraining<T>::memory_needed(options, ExampleFeatures::width(site)));
   }
 
   static Result<Auto> create(const Site& site, const Options& options, Resources resources) noexcept {
     Memory& memory = resources.memory();
-    const std::size_t width = Situation::width(site);
+    const std::size_t width = ExampleFeatures::width(site);
     Auto method;
     LOADCAST_TRY(method.state_.allocate(memory));
     State& state = *method.state_;
     state.options = options;
     state.near_leads = static_cast<Slot>(site.steps_in(std::chrono::hours(2)));
-    state.rehearsals = detail::Rehearsals<T>(site, note_row + width);
+    state.pending = detail::PendingForecasts<T>(site, note_row + width);
     LOADCAST_TRY(state.ensemble.allocate(site, options.edge, memory));
     LOADCAST_TRY(state.combiner.allocate(site, memory));
-    LOADCAST_TRY(state.rehearsals.allocate(memory));
+    LOADCAST_TRY(state.pending.allocate(memory));
     LOADCAST_TRY(state.row.allocate(memory, width));
     for (std::size_t range = 0; range < ranges; ++range) {
       LOADCAST_TRY(
@@ -93,10 +93,10 @@ class Auto {
     state.ensemble.learn(timeline);
     state.combiner.learn(ended, load);
     state.steps += is_finite(load) ? 1U : 0U;
-    for (std::size_t rung = 0; rung < state.rehearsals.ladder().size(); ++rung) {
-      const std::span<const T> note = state.rehearsals.take(rung, ended);
+    for (std::size_t node = 0; node < state.pending.leads().size(); ++node) {
+      const std::span<const T> note = state.pending.take(node, ended);
       if (const T error = note.empty() ? missing<T>() : (load - note[note_value]) / note[note_unit]; is_finite(error)) {
-        state.examples[range_of(state.rehearsals.ladder()[rung])].offer(
+        state.examples[range_of(state.pending.leads()[node])].offer(
             note.subspan(note_row), {std::clamp<T>(error, -20, 20), note[note_served], days(timeline)});
       }
     }
@@ -160,12 +160,12 @@ class Auto {
 
   void archive(Archive& archive) noexcept {
     State& state = *state_;
-    archive(state.ensemble, state.combiner, state.rehearsals, state.steps, state.last_refit_day, state.examples,
+    archive(state.ensemble, state.combiner, state.pending, state.steps, state.last_refit_day, state.examples,
             state.trained);
   }
 
  private:
-  /// What is kept of a rehearsal until its outcome is known.
+  /// What is kept of a forecast until its outcome is known.
   enum Note : std::uint8_t { note_value, note_unit, note_served, note_row };
 
   struct State {
@@ -173,7 +173,7 @@ class Auto {
     Slot near_leads = 0;
     Ensemble ensemble;
     Combiner combiner;
-    detail::Rehearsals<T> rehearsals;
+    detail::PendingForecasts<T> pending;
     std::array<detail::ExampleStore<T>, ranges> examples;
     std::array<detail::TrainedMembers<T>, ranges> trained;
     detail::Array<T> row;
@@ -189,23 +189,22 @@ class Auto {
     return static_cast<T>(state_->steps) / static_cast<T>(timeline.site().steps_per_day());
   }
 
-  /// The online blend and the trained members' forecasts. Those sleep in situations that they are not trained on.
+  /// The online blend and the trained members' forecasts. Those sleep in conditions that they are not trained on.
   typename Combiner::Values consult(const Timeline<T>& timeline, const typename Ensemble::Answer& answer,
-                                    const typename Ensemble::Members::Cursor& cursor, bool rehearsal) noexcept {
+                                    const typename Ensemble::Members::Cursor& cursor, bool remember) noexcept {
     State& state = *state_;
-    const T unit = Situation::unit(state.ensemble.members());
+    const T unit = ExampleFeatures::unit(state.ensemble.members());
     if (!answer.ordinary || !answer.outlook.informed || !is_finite(answer.value) || unit <= 0 ||
-        answer.lead > 2 * state.rehearsals.ladder().last() || days(timeline) < 5) {
+        answer.lead > 2 * state.pending.leads().last() || days(timeline) < 5) {
       return {answer.value, missing<T>(), missing<T>()};
     }
-    Situation::write(timeline, state.ensemble.members(), answer, cursor, state.row.data());
+    ExampleFeatures::write(timeline, state.ensemble.members(), answer, cursor, state.row.data());
     const detail::TrainedMembers<T>& trained = state.trained[range_of(answer.lead)];
     const T trees = trained.trees.predict(state.row).value_or(missing<T>());
     const T network = trained.network.predict(state.row).value_or(missing<T>());
     const typename Combiner::Values forecasts{answer.value, answer.value + (unit * trees),
                                               answer.value + (unit * network)};
-    if (const std::span<T> note =
-            rehearsal ? state.rehearsals.write_at_lead(answer.lead, answer.target) : std::span<T>{};
+    if (const std::span<T> note = remember ? state.pending.write_at_lead(answer.lead, answer.target) : std::span<T>{};
         !note.empty()) {
       note[note_value] = answer.value;
       note[note_unit] = unit;

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <loadcast/core/detail/box.hpp>
-#include <loadcast/methods/detail/online_ensemble.hpp>
+#include <loadcast/methods/detail/edge/online_ensemble.hpp>
 #include <loadcast/methods/edge_options.hpp>
 #include <loadcast/methods/method.hpp>
 #include <string_view>

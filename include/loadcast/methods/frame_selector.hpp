@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <loadcast/methods/detail/frame_selector_recipe.hpp>
-#include <loadcast/methods/detail/pool_method.hpp>
+#include <loadcast/methods/detail/pool/frame_selector_recipe.hpp>
+#include <loadcast/methods/detail/pool/pool_method.hpp>
 #include <loadcast/methods/frame_selector_options.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/ensembles/frame_choice.hpp>
-#include <loadcast/methods/detail/lead_pool.hpp>
+#include <loadcast/methods/detail/pool/lead_pool.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <loadcast/ensembles/error_corrector.hpp>
-#include <loadcast/methods/detail/halofmi_refit.hpp>
+#include <loadcast/methods/detail/halofmi/refit.hpp>
 #include <loadcast/methods/halofmi_options.hpp>
 #include <loadcast/methods/method.hpp>
 #include <span>

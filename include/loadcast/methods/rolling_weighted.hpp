@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <loadcast/methods/detail/pool_method.hpp>
-#include <loadcast/methods/detail/rolling_weighted_recipe.hpp>
+#include <loadcast/methods/detail/pool/pool_method.hpp>
+#include <loadcast/methods/detail/pool/rolling_weighted_recipe.hpp>
 #include <loadcast/methods/rolling_weighted_options.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <loadcast/methods/detail/refit_clock.hpp>
-#include <loadcast/methods/detail/stacked_holt_refit.hpp>
+#include <loadcast/methods/detail/stacked_holt/refit.hpp>
 #include <loadcast/methods/method.hpp>
 #include <loadcast/methods/stacked_holt_options.hpp>
 #include <span>

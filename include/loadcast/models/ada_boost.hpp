@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <loadcast/models/detail/sorted_splitter.hpp>
-#include <loadcast/models/detail/tree_model.hpp>
-#include <loadcast/models/detail/tree_options.hpp>
+#include <loadcast/models/detail/trees/sorted_splitter.hpp>
+#include <loadcast/models/detail/trees/tree_model.hpp>
+#include <loadcast/models/detail/trees/tree_options.hpp>
 #include <numeric>
 #include <span>
 #include <string_view>

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <loadcast/kernels/cholesky.hpp>
-#include <loadcast/models/detail/linear_base.hpp>
+#include <loadcast/models/detail/linear/linear_base.hpp>
 #include <span>
 #include <string_view>
 

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/models/detail/forest_model.hpp>
-#include <loadcast/models/detail/tree_options.hpp>
+#include <loadcast/models/detail/trees/forest_model.hpp>
+#include <loadcast/models/detail/trees/tree_options.hpp>
 #include <string_view>
 
 namespace loadcast::inline LOADCAST_ABI {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <loadcast/models/detail/fista.hpp>
+#include <loadcast/models/detail/linear/fista.hpp>
 #include <string_view>
 
 namespace loadcast::inline LOADCAST_ABI {

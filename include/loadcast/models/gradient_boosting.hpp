@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <loadcast/models/detail/histogram_splitter.hpp>
-#include <loadcast/models/detail/tree_model.hpp>
+#include <loadcast/models/detail/trees/histogram_splitter.hpp>
+#include <loadcast/models/detail/trees/tree_model.hpp>
 #include <loadcast/models/gradient_boosting_options.hpp>
 #include <span>
 #include <string_view>

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/models/detail/tree_options.hpp>
+#include <loadcast/models/detail/trees/tree_options.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <loadcast/models/detail/linear_base.hpp>
+#include <loadcast/models/detail/linear/linear_base.hpp>
 #include <span>
 #include <string_view>
 

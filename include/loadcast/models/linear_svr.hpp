@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/features/detail/scales.hpp>
-#include <loadcast/models/detail/dual_descent.hpp>
-#include <loadcast/models/detail/linear_base.hpp>
+#include <loadcast/models/detail/linear/dual_descent.hpp>
+#include <loadcast/models/detail/linear/linear_base.hpp>
 #include <span>
 #include <string_view>
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <loadcast/models/detail/adam.hpp>
-#include <loadcast/models/detail/levenberg_marquardt.hpp>
 #include <loadcast/models/detail/model_base.hpp>
-#include <loadcast/models/detail/rprop.hpp>
+#include <loadcast/models/detail/neural/adam.hpp>
+#include <loadcast/models/detail/neural/levenberg_marquardt.hpp>
+#include <loadcast/models/detail/neural/rprop.hpp>
 #include <loadcast/models/mlp_options.hpp>
 #include <span>
 #include <string_view>

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <loadcast/models/detail/kernel/point_set.hpp>
 #include <loadcast/models/detail/model_base.hpp>
-#include <loadcast/models/detail/point_set.hpp>
 #include <span>
 #include <string_view>
 

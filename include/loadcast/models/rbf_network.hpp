@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <loadcast/models/detail/fuzzy_means.hpp>
+#include <loadcast/models/detail/kernel/fuzzy_means.hpp>
+#include <loadcast/models/detail/kernel/point_set.hpp>
 #include <loadcast/models/detail/model_base.hpp>
 #include <loadcast/models/detail/moments.hpp>
-#include <loadcast/models/detail/point_set.hpp>
 #include <span>
 #include <string_view>
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <loadcast/models/detail/kernel/point_set.hpp>
+#include <loadcast/models/detail/kernel/smo.hpp>
 #include <loadcast/models/detail/model_base.hpp>
-#include <loadcast/models/detail/point_set.hpp>
-#include <loadcast/models/detail/smo.hpp>
 #include <loadcast/models/svr_options.hpp>
 #include <span>
 #include <string_view>

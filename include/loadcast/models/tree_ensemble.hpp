@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <loadcast/models/detail/tree_model.hpp>
+#include <loadcast/models/detail/trees/tree_model.hpp>
 #include <loadcast/models/tree_node.hpp>
 #include <span>
 #include <string_view>

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <loadcast/forecaster/detail/abnormal_load.hpp>
+#include <loadcast/forecaster/detail/calibration.hpp>
+#include <loadcast/forecaster/detail/forecast_checks.hpp>
+#include <loadcast/methods/forecast.hpp>
+#include <loadcast/methods/method.hpp>
+#include <loadcast/methods/seasonal_naive.hpp>
+
+// From a method's values to what the host is given.
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+template <Real T>
+T bounded(const Site& site, T value) noexcept {
+  value = site.lower_bound ? std::max(value, static_cast<T>(*site.lower_bound)) : value;
+  return site.upper_bound ? std::min(value, static_cast<T>(*site.upper_bound)) : value;
+}
+
+template <Real T>
+Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
+  const auto trim = [&](auto& rows) { rows = rows.subspan(std::min(first, rows.size())); };
+  trim(request.targets);
+  trim(request.values);
+  trim(request.parts);
+  trim(request.spread);
+  for (MatrixView<T>* cells : {&request.members, &request.weights}) {
+    *cells = cells->empty() ? *cells : cells->slice(first, cells->rows() - first);
+  }
+  return request;
+}
+
+/// Gives every target a value within the bounds. Returns whether none needed the seasonal naive.
+template <Real T, Method M>
+bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const Timeline<T>& timeline,
+                    const Request<T>& request) noexcept {
+  const T none = missing<T>();
+  std::ranges::fill(request.values, none);
+  std::fill_n(request.members.data(), request.members.rows() * request.members.cols(), none);
+  std::fill_n(request.weights.data(), request.weights.rows() * request.weights.cols(), none);
+  std::ranges::fill(request.parts, LinearParts<T>{none, none, none});
+  std::ranges::fill(request.spread, T{1});
+  const auto ended =
+      static_cast<std::size_t>(std::ranges::lower_bound(request.targets, timeline.end()) - request.targets.begin());
+  for (std::size_t row = 0; row < ended; ++row) {
+    request.values[row] = timeline.measured(request.targets[row]);
+  }
+  if (ended < request.targets.size()) {
+    const Request<T> ahead = rows_from(request, ended);
+    method.predict(timeline, ahead);
+    abnormal.revise(timeline, ahead);
+  }
+  bool answered = true;
+  for (std::size_t row = 0; row < request.values.size(); ++row) {
+    T& value = request.values[row];
+    if (!is_finite(value)) {
+      answered = false;
+      value = seasonal_naive(timeline, request.targets[row]);
+    }
+    value = bounded(timeline.site(), is_finite(value) ? value : T{0});
+  }
+  return answered;
+}
+
+/// Adds the quantiles and the exceedance to an answered request.
+template <Real T>
+void write_distribution(const Calibration<T>& uncertainty, const Timeline<T>& timeline, const Request<T>& request,
+                        const Forecast<T>& out) noexcept {
+  std::array<typename ErrorDistribution<T>::Level, max_levels> levels;
+  std::ranges::copy(out.levels, levels.begin());
+  for (std::size_t row = 0; row < out.values.size(); ++row) {
+    const T value = out.values[row];
+    const Slot target = std::max(request.targets[row], timeline.end());
+    const auto errors = uncertainty.distribution(timeline, target, value, request.spread[row]);
+    for (std::size_t level = 0; level < out.levels.size(); ++level) {
+      out.quantiles[(row * out.levels.size()) + level] =
+          bounded(timeline.site(), value + errors.quantile(levels[level]));
+    }
+    if (out.limit && !out.exceedance.empty()) {
+      const T limit = *out.limit;
+      const bool capped = timeline.site().upper_bound && limit >= static_cast<T>(*timeline.site().upper_bound);
+      const bool floored = bounded(timeline.site(), limit) > limit;
+      out.exceedance[row] = capped ? T{0} : (floored ? T{1} : errors.exceedance(limit - value));
+    }
+  }
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail

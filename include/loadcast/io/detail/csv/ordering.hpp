@@ -1,0 +1,212 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <loadcast/io/detail/csv/records.hpp>
+#include <loadcast/io/detail/csv/survey.hpp>
+#include <loadcast/io/detail/csv/table.hpp>
+#include <loadcast/io/detail/csv/vocabulary.hpp>
+#include <loadcast/io/read_options.hpp>
+#include <loadcast/io/text_values.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+// Leaves one record for each time, in order and within the limits.
+namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+/// A logger that has not yet been told the time starts in 1970.
+inline void drop_unset_clock(std::vector<Record>& list, Notes& notes) {
+  const auto unset = [](const Record& record) { return std::chrono::abs(record.time) < std::chrono::years{1}; };
+  Tally dropped;
+  if (std::any_of(list.begin(), list.end(),
+                  [](const Record& record) { return record.time > std::chrono::years{20}; })) {
+    for (const Record& record : list) {
+      if (unset(record)) {
+        dropped.add(record.line);
+      }
+    }
+    std::erase_if(list, unset);
+  }
+  dropped.report(notes, "skipped, from a clock that stood in 1970");
+}
+
+/// A clock may jump for one reading and return. In a file that is otherwise in order, a row that lies days from both
+/// its neighbours is kept only as a late row that fills a gap. Jumps past the limit are left for `check_span`.
+inline void drop_clock_jumps(std::vector<Record>& list, Notes& notes) {
+  constexpr std::chrono::days day{1};
+  std::vector<bool> strays(list.size());
+  std::vector<Duration> others{list.front().time, list.back().time};
+  std::size_t descents = 0;
+  for (std::size_t index = 1; index + 1 < list.size(); ++index) {
+    const Duration across = list[index + 1].time - list[index - 1].time;
+    const Duration jump = std::chrono::abs(list[index].time - list[index - 1].time);
+    strays[index] =
+        across >= Duration{} && jump > day + (2 * across) && jump < std::chrono::years{ReadLimits::gap_years};
+    descents += list[index].time < list[index - 1].time ? 1U : 0U;
+    if (!strays[index]) {
+      others.push_back(list[index].time);
+    }
+  }
+  if (descents > 1 + (list.size() / 10)) {
+    return;
+  }
+  std::sort(others.begin(), others.end());
+  Tally dropped;
+  std::size_t kept = 0;
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    const Duration time = list[index].time;
+    if (strays[index] && (time < others.front() - day || time > others.back() + day ||
+                          std::binary_search(others.begin(), others.end(), time))) {
+      dropped.add(list[index].line);
+    } else {
+      list[kept++] = list[index];
+    }
+  }
+  list.resize(kept);
+  dropped.report(notes, "skipped, from a clock that jumped by days and returned");
+}
+
+/// Rows of several meters that follow each other in turns, or that go over the same time again, are not one series.
+inline Status refuse_mixed_sources(const Table& table, const Survey& survey, bool in_order) {
+  for (std::size_t index = 0; index < survey.columns.size(); ++index) {
+    const ColumnSurvey& column = survey.columns[index];
+    const bool filtered =
+        std::any_of(table.filters.begin(), table.filters.end(), [&](const auto& each) { return each.column == index; });
+    const bool names_source = table.named(index, words::source) &&
+                              (column.numeric() ? table.named(index, "id ean mpan nmi")
+                                                : !table.named(index, "status state type quality *time* *date*"));
+    if (names_source && !filtered && column.other.count > 0 && (column.returns || !in_order)) {
+      return bad_input({column.other.where(),
+                        " is from another source than the rows above it: choose one, as with --only ",
+                        quote(say({index + 1, "=", column.first}), 200)});
+    }
+  }
+  return {};
+}
+
+/// Two rows for one time, with different loads.
+struct Clash {
+  std::size_t count = 0;
+  Record first;
+  Record second;
+};
+
+/// Merges sorted records of one time. Where both have a value, the later in the file counts.
+inline Clash merge_repeats(Records& records, Notes& notes) {
+  std::vector<Record>& list = records.list;
+  Clash clash;
+  Tally repeats;
+  std::size_t kept = 0;
+  for (const Record& record : list) {
+    if (kept == 0 || list[kept - 1].time != record.time) {
+      list[kept++] = record;
+      continue;
+    }
+    const std::span<double> values = records.values_of(list[kept - 1]);
+    bool differs = false;
+    for (std::size_t source = 0; source < values.size(); ++source) {
+      if (const double value = records.value(record, source); is_finite(value)) {
+        differs =
+            differs || (records.sources[source].is_load() && is_finite(values[source]) && values[source] != value);
+        values[source] = value;
+      }
+    }
+    if (!differs) {
+      repeats.add(record.line);
+    } else if (clash.count++ == 0) {
+      clash.first = list[kept - 1];
+      clash.second = record;
+    }
+  }
+  list.resize(kept);
+  repeats.report(notes, "merged with another row of the same time");
+  return clash;
+}
+
+/// An --only option that tells the two rows of a clash apart, if a cell other than the time and the values does.
+inline std::optional<std::string> telling_filter(const Table& table, const Survey& survey, const Records& records,
+                                                 const Clash& clash) {
+  std::vector<Row> rows;
+  const Status read = table.each_row([&](const Row& row) {
+    if (row.line == clash.first.line || row.line == clash.second.line) {
+      rows.push_back(row);
+    }
+    return rows.size() < 2;
+  });
+  const auto columns = table.columns_where([&](std::size_t at) {
+    const bool is_value = std::any_of(records.sources.begin(), records.sources.end(),
+                                      [&](const Source& each) { return each.column == at; });
+    const ColumnSurvey& column = survey.columns[at];
+    return read && rows.size() == 2 && rows[0][at] != rows[1][at] && !is_value && !column.first.empty() &&
+           (!column.numeric() || column.point.count + column.comma.count == 0);
+  });
+  if (columns.empty()) {
+    return {};
+  }
+  const auto text =
+      std::find_if(columns.begin(), columns.end(), [&](std::size_t at) { return !survey.columns[at].numeric(); });
+  const std::size_t column = text == columns.end() ? columns.front() : *text;
+  const std::string& name = table.headings[column].name;
+  // The fewest words that will do: "Import" keeps both "Import day" and "Import night".
+  const std::string_view cell = rows[0][column];
+  const auto differs = std::ranges::mismatch(cell, std::string_view(rows[1][column])).in1 - cell.begin();
+  const std::string_view start = cell.substr(0, cell.find(' ', static_cast<std::size_t>(differs) + 1));
+  return say({"--only ", quote(say({name.empty() ? std::to_string(column + 1) : name, "=", start}), 200)});
+}
+
+/// A few corrected rows are ordinary. Many, or the hour of an autumn night in a file of unknown zone, are not.
+inline Status judge_clash(const Table& table, const Survey& survey, const Records& records, const Clash& clash,
+                          bool zone_unknown, Notes& notes) {
+  using namespace std::chrono;
+  if (clash.count == 0) {
+    return {};
+  }
+  const std::string lines =
+      say({"lines ", clash.first.line, " and ", clash.second.line, " have the same time and different loads"});
+  const sys_days day = floor<days>(clash.first.instant());
+  const auto month = unsigned{year_month_day{day}.month()};
+  const bool at_night = clash.first.instant() - day <= hours{4} && weekday{day} == Sunday;
+  const bool many = clash.count > 1 + (records.list.size() / 20);
+  const bool everywhere = 2 * clash.count > records.list.size();
+  if (zone_unknown && at_night && !everywhere && (month == 3 || month == 4 || (month >= 9 && month <= 11))) {
+    return bad_input({lines, ", as when the clocks go back: give the site's --zone, or --zone UTC if they do not"});
+  }
+  const Duration span = records.list.back().time - records.list.front().time;
+  const bool within_a_second = span > Duration{} && span < 2 * Duration{records.list.size()};
+  if (many && !within_a_second) {
+    return bad_input({lines, ", as ", clash.count - 1, " more do: keep one series with ",
+                      telling_filter(table, survey, records, clash).value_or("--only COLUMN=START"),
+                      ", or name all parts of the time with --time"});
+  }
+  notes.push_back(say({lines, clash.count > 1 ? say({", as ", clash.count - 1, " more do"}) : "", ": line ",
+                       clash.second.line, " counts"}));
+  return {};
+}
+
+/// Refuses sorted records that would need a grid out of all proportion, and names the row that strays.
+inline Status check_span(const std::vector<Record>& list, Duration step) {
+  std::size_t widest = 0;  // The record before the widest gap.
+  for (std::size_t index = 1; index + 1 < list.size(); ++index) {
+    widest = list[index + 1].time - list[index].time > list[widest + 1].time - list[widest].time ? index : widest;
+  }
+  const Duration span = list.back().time - list.front().time;
+  const auto intervals = static_cast<std::uint64_t>(span / step);
+  const Duration gap = list.size() > 1 ? list[widest + 1].time - list[widest].time : Duration{};
+  if (gap > std::chrono::years{ReadLimits::gap_years} ||
+      intervals > 1'000'000 + (std::uint64_t{ReadLimits::intervals_per_reading} * list.size())) {
+    const Record& stray = list.size() > 1 && 2 * (widest + 1) >= list.size() ? list[widest + 1] : list[widest];
+    return bad_input({"line ", stray.line, " is dated ", format_time(stray.instant()), ", ",
+                      std::chrono::floor<std::chrono::days>(gap).count(),
+                      " days from the other rows, which is past the limit: correct or remove it"});
+  }
+  if (span > std::chrono::years{ReadLimits::span_years} || intervals >= ReadLimits::intervals) {
+    return bad_input({"lines ", list.front().line, " to ", list.back().line, " span more than the limit of ",
+                      ReadLimits::span_years, " years or ", ReadLimits::intervals,
+                      " intervals: use a part of the file, or a longer --step"});
+  }
+  return {};
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <loadcast/io/detail/csv/records.hpp>
+#include <loadcast/io/zone_database.hpp>
+#include <loadcast/time/zone.hpp>
+#include <optional>
+#include <set>
+#include <vector>
+
+// From the times that a file shows to UTC.
+namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+/// Turns a file with the newest row first around, since the order of rows tells the autumn's two hours apart.
+inline void put_oldest_first(std::vector<Record>& list) noexcept {
+  std::ptrdiff_t rises = 0;
+  for (std::size_t index = 1; index < list.size(); ++index) {
+    rises += (list[index].time > list[index - 1].time ? 1 : 0) - (list[index].time < list[index - 1].time ? 1 : 0);
+  }
+  if (rises < 0) {
+    std::reverse(list.begin(), list.end());
+  }
+}
+
+/// Some exports write the midnight that ends a day as 00:00 of that same day, after its 23:45.
+inline void move_closing_midnights(Records& records) noexcept {
+  using std::chrono::days, std::chrono::hours;
+  std::vector<Record>& list = records.list;
+  for (std::size_t index = 1; index < list.size(); ++index) {
+    Record& record = list[index];
+    const Duration back = list[index - 1].time - record.time;
+    const bool next_day_follows = index + 1 == list.size() || list[index + 1].time - record.time > days{1};
+    if (record.time % days{1} == Duration{} && record.length == 0 && back >= hours{23} && back < days{1} &&
+        next_day_follows) {
+      record.time += days{1};
+      records.midnight_ends.add(record.line);
+      --records.midnight_starts;
+    }
+  }
+}
+
+/// Places times on a zone's clock, one after the other.
+class WallClock {
+ public:
+  WallClock(const Zone& zone, bool ends) noexcept : zone_(zone), ends_(ends) {}
+
+  /// Nothing for a time that the clock skips. A time that it shows twice is the earlier, until the file steps back
+  /// or has had that already.
+  std::optional<Instant> place(LocalTime time) {
+    // The instant at which the clocks change ends an interval under either of its two names.
+    const Duration before{ends_ ? 1 : 0};
+    const Instant early = std::min(zone_.to_instant(time), zone_.to_instant(time - before) + before);
+    const Instant late = zone_.to_instant(time, Choose::later);
+    if (early == late) {
+      stepped_back_ = false;
+      above_.reset();
+      const bool shown = zone_.to_local(late) == time || zone_.to_local(late - before) == time - before;
+      return shown ? std::optional(late) : std::nullopt;
+    }
+    stepped_back_ = stepped_back_ || (above_ && time < *above_);
+    above_ = time;
+    const bool early_free = !used_.contains(early);
+    const Instant chosen = early_free && (!stepped_back_ || used_.contains(late)) ? early : late;
+    used_.insert(chosen);
+    return chosen;
+  }
+
+ private:
+  Zone zone_;
+  bool ends_;
+  bool stepped_back_ = false;
+  std::optional<LocalTime> above_;
+  std::set<Instant> used_;
+};
+
+/// Gives each record its time in UTC. Some exports fill the hour that the clocks skip: those rows are dropped.
+inline void place_records(Records& records, const Zone& zone, bool ends, Notes& notes) {
+  std::vector<Record>& list = records.list;
+  WallClock clock(zone, ends);
+  Tally skipped;
+  std::size_t kept = 0;
+  std::optional<Duration> above;
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    Record record = list[index];
+    const auto close = [&](Duration other) { return std::chrono::abs(other - record.time) <= std::chrono::hours{1}; };
+    const bool alone = !(above && close(*above)) && !(index + 1 < list.size() && close(list[index + 1].time));
+    above = record.time;
+    if (record.offset != Record::none) {
+      record.time -= std::chrono::minutes{record.offset};
+    } else if (const std::optional<Instant> instant = clock.place(record.local()); instant || alone) {
+      // A longer interval, such as a day, may start in the skipped hour.
+      record.time = (instant ? *instant : zone.to_instant(record.local())).time_since_epoch();
+    } else {
+      if (records.has_load(record)) {
+        skipped.add(record.line);
+      }
+      continue;
+    }
+    list[kept++] = record;
+  }
+  list.resize(kept);
+  skipped.report(
+      notes,
+      "skipped, since the clocks jump over that time; if the file ignores summer time, give its offset as --file-zone");
+}
+
+/// The clock that the offsets of sorted records trace out, unless they change more often than a zone's do.
+inline std::optional<OwnedZone> zone_of_offsets(const std::vector<Record>& list) {
+  std::vector<ZoneTransition> table;
+  for (const Record& record : list) {
+    const std::chrono::minutes offset{record.offset};
+    if (record.offset != Record::none && (table.empty() || table.back().offset != offset)) {
+      if (table.size() > 1 && record.instant() - table.back().at < std::chrono::days{7}) {
+        return {};
+      }
+      table.push_back({record.instant(), offset});
+    }
+  }
+  const auto rule = Zone::fixed(table.empty() ? Duration{} : table.back().offset);
+  const auto zone = rule && table.size() > 1 ? rule->with_transitions(table) : rule;
+  return zone ? std::optional(OwnedZone(*zone)) : std::nullopt;
+}
+
+/// The clock that a column's name states, as "Time (UTC)", "Date Time, GMT-05:00" and "MTU (CET/CEST)" do.
+inline std::optional<Zone> zone_in_name(const Heading& heading) {
+  if (mentions(heading.words, "cest mesz")) {
+    return *Zone::parse("CET-1CEST,M3.5.0,M10.5.0/3");
+  }
+  if (!mentions(heading.words, "*utc utc* gmt")) {
+    return {};
+  }
+  std::string name = heading.name;
+  std::transform(name.begin(), name.end(), name.begin(), lower);
+  const std::size_t at = std::min({name.find("utc"), name.find("gmt"), name.size()});
+  const std::string_view after = trim(std::string_view(name).substr(std::min(at + 3, name.size())));
+  return *Zone::fixed(std::chrono::minutes{StampParser(after).offset().value_or(0)});
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -1,0 +1,214 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <loadcast/core/numbers.hpp>
+#include <loadcast/io/detail/csv/find_values.hpp>
+#include <loadcast/io/detail/csv/survey.hpp>
+#include <loadcast/io/detail/csv/table.hpp>
+#include <loadcast/io/detail/csv/time_columns.hpp>
+#include <loadcast/io/read_options.hpp>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+/// One time with its values: a row, or a cell of a row for each day.
+struct Record {
+  static constexpr std::int16_t none = std::numeric_limits<std::int16_t>::min();
+
+  Duration time{};  ///< Since 1970: as the file shows it at first, and in UTC once it is placed.
+  std::uint32_t line = 0;
+  std::uint32_t index = 0;     ///< Of its values.
+  std::int32_t length = 0;     ///< The seconds of its interval, where the file states them.
+  std::int16_t offset = none;  ///< Minutes east of Greenwich, where the file states them.
+  std::int16_t period = none;  ///< Its number in the day that starts at `time`.
+
+  Instant instant() const noexcept { return Instant{time}; }
+  LocalTime local() const noexcept { return LocalTime{time}; }
+};
+
+struct Records {
+  std::vector<Record> list;
+  std::vector<Source> sources;
+  std::vector<double> values;          ///< For each record, one for each source.
+  Tally midnight_ends;                 ///< Times written as 24:00.
+  std::ptrdiff_t midnight_starts = 0;  ///< Times written as 00:00.
+
+  std::span<double> values_of(const Record& record) noexcept {
+    return std::span(values).subspan(record.index * sources.size(), sources.size());
+  }
+  double value(const Record& record, std::size_t source) const noexcept {
+    return values[(record.index * sources.size()) + source];
+  }
+
+  bool has_load(const Record& record) const noexcept {
+    for (std::size_t source = 0; source < sources.size() && sources[source].is_load(); ++source) {
+      if (is_finite(value(record, source))) {
+        return true;
+      }
+    }
+    return false;
+  }
+};
+
+/// Reads the time and the values of every row, and accounts for the rows and cells that it cannot read.
+class RecordReader {
+ public:
+  RecordReader(const Table& table, const TimeColumns& time, std::vector<Source> sources, std::vector<char> marks,
+               DateOrder order)
+      : table_(table), time_(time), marks_(std::move(marks)), order_(order), cells_(sources.size()) {
+    records_.sources = std::move(sources);
+  }
+
+  Result<Records> read(std::size_t expected_rows, Notes& notes) && {
+    records_.list.reserve(std::min(expected_rows, ReadLimits::readings));
+    LOADCAST_TRY(table_.each_row([&](const Row& row) {
+      take(row);
+      return status_.has_value();
+    }));
+    LOADCAST_TRY(status_);
+    // A few damaged rows are the way of loggers; many mean that the file was misunderstood.
+    if (too_wide_.count > 1 + (rows_ / 20) || (rows_ == 0 && too_wide_.count > 0)) {
+      return bad_input({too_wide_.where(), " has more cells than the header's ", table_.headings.size(),
+                        ": if numbers hold commas, put them in quotes or save the file with semicolons"});
+    }
+    if (damaged_.count > 1 + (rows_ / 20) || rows_ == 0) {
+      return bad_input({(damaged_.count > 0 ? damaged_ : texts_).where(),
+                        ": cannot read the time of this and other rows: check --time and --dates"});
+    }
+    too_wide_.report(notes, "skipped, with more cells than the header");
+    damaged_.report(notes, "skipped, with a time that cannot be read");
+    texts_.report(notes, "skipped, without a time");
+    for (std::size_t source = 0; source < cells_.size(); ++source) {
+      const Cells& cells = cells_[source];
+      const std::string label = table_.label(records_.sources[source].column);
+      if (cells.unread.count > cells.read) {
+        return bad_input({cells.unread.where(), ": most of column ", label,
+                          " is not numbers: check the choice of column, and --decimal"});
+      }
+      cells.unread.report(notes, "not a number, so left missing");
+    }
+    return std::move(records_);
+  }
+
+ private:
+  struct Cells {
+    std::size_t read = 0;
+    Tally unread;
+    std::string_view unit;
+  };
+
+  void take(const Row& row) {
+    const std::optional<RowTime> time = time_.read(row);
+    const std::optional<Date> date = time ? time->stamp.date->in(order_) : std::nullopt;
+    if (!date) {
+      const std::string_view cell = row[time_.date];
+      const bool has_value = parse_any_number(row[records_.sources.front().column]).has_value();
+      (has_value && has_digit(cell) ? damaged_ : texts_).add(row.line, cell.empty() ? row[0] : cell);
+    } else if (!time_.day_columns.empty()) {
+      take_day(row, *date);
+    } else if (table_.overflows(row)) {
+      too_wide_.add(row.line);
+    } else {
+      ++rows_;
+      add(row, *date, *time, records_.sources.front().column);
+    }
+  }
+
+  void take_day(const Row& row, Date date) {
+    const std::vector<DayColumn>& columns = time_.day_columns;
+    const std::size_t first = columns.front().column;
+    const bool by_clock = columns.front().clock.time.has_value();
+    // On the days that the clocks change, some exports write an hour's worth of cells more or fewer.
+    const std::size_t hour = columns.size() / 24;
+    const bool at_end =
+        columns.back().column + 1 == table_.headings.size() && first + columns.size() == table_.headings.size();
+    const bool longer = at_end && hour > 0 && row.cells.size() == table_.headings.size() + hour;
+    const bool shorter = at_end && hour > 0 && row.cells.size() + hour == table_.headings.size();
+    if (table_.overflows(row) && !longer) {
+      too_wide_.add(row.line);
+      return;
+    }
+    ++rows_;
+    if (longer || (shorter && by_clock && columns.size() % 24 == 0)) {
+      for (std::size_t column = first; column < row.cells.size(); ++column) {
+        const int number = static_cast<int>(column - first) + (by_clock ? 1 : columns.front().period);
+        add(row, date, {.period = number}, column);
+        records_.list.back().length = seconds_per_day / static_cast<int>(24 * hour);
+      }
+      return;
+    }
+    for (std::size_t index = 0; index < columns.size() && columns[index].column < row.cells.size(); ++index) {
+      const DayColumn& day = columns[index];
+      add(row, date, {day.clock, by_clock ? std::nullopt : std::optional(day.period)}, day.column);
+    }
+  }
+
+  void add(const Row& row, Date date, const RowTime& time, std::size_t load_column) {
+    const Stamp& stamp = time.stamp;
+    if (records_.list.size() >= ReadLimits::readings) {
+      status_ = bad_input(
+          {"line ", row.line, " passes the limit of ", ReadLimits::readings, " readings: use a part of the file"});
+    }
+    if (stamp.time == seconds_per_day && !stamp.until) {
+      records_.midnight_ends.add(row.line);
+    }
+    records_.midnight_starts += stamp.time == 0 && !time.period ? 1 : 0;
+    records_.list.push_back({.time = date.time_since_epoch() + Duration{stamp.time.value_or(0)},
+                             .line = static_cast<std::uint32_t>(row.line),
+                             .index = static_cast<std::uint32_t>(records_.list.size()),
+                             .length = stamp.time && stamp.until ? interval_length(*stamp.time, *stamp.until) : 0,
+                             .offset = static_cast<std::int16_t>(stamp.offset.value_or(Record::none)),
+                             .period = static_cast<std::int16_t>(time.period.value_or(Record::none))});
+    for (std::size_t source = 0; source < cells_.size(); ++source) {
+      records_.values.push_back(
+          value(source, row[source == 0 ? load_column : records_.sources[source].column], row.line));
+    }
+  }
+
+  double value(std::size_t source, std::string_view cell, std::size_t line) {
+    Cells& cells = cells_[source];
+    const Role role = records_.sources[source].role;
+    if (const std::optional<Number> number = cell.empty() ? std::nullopt : parse_number(cell, marks_[source])) {
+      cells.unit = cells.unit.empty() ? number->unit : cells.unit;
+      if (!number->unit.empty() && number->unit != cells.unit && fold(number->unit) != fold(cells.unit)) {
+        status_ = bad_input({"line ", line, " (", quote(cell), ") has another unit than the ", quote(cells.unit),
+                             " above it: write the column in one unit"});
+      }
+      ++cells.read;
+      return number->value;
+    }
+    if (means_missing(cell)) {
+      return role == Role::holiday ? 0 : missing<double>();
+    }
+    // A holiday column may give the day's name.
+    if (const std::optional<double> truth = parse_truth(cell);
+        role == Role::holiday || (truth && role == Role::input)) {
+      ++cells.read;
+      return truth.value_or(1);
+    }
+    cells.unread.add(line, cell);
+    return missing<double>();
+  }
+
+  const Table& table_;
+  const TimeColumns& time_;
+  std::vector<char> marks_;
+  DateOrder order_;
+  std::vector<Cells> cells_;
+  Records records_;
+  std::size_t rows_ = 0;
+  Tally too_wide_;
+  Tally damaged_;
+  Tally texts_;
+  Status status_;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -1,0 +1,329 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
+#include <loadcast/core/numbers.hpp>
+#include <loadcast/io/detail/csv/records.hpp>
+#include <loadcast/io/detail/csv/spacing.hpp>
+#include <loadcast/io/series.hpp>
+#include <loadcast/io/text_values.hpp>
+#include <loadcast/series/grid.hpp>
+#include <loadcast/series/resampler.hpp>
+#include <map>
+#include <utility>
+#include <vector>
+
+namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+/// Puts sorted records on the grid of a series whose zone, step and offset are set.
+class SeriesBuilder {
+ public:
+  SeriesBuilder(const Records& records, const Spacing& spacing, ReadingKind kind, Stamps stamps, Series& series)
+      : records_(records),
+        spacing_(spacing),
+        kind_(kind),
+        stamps_(stamps),
+        series_(series),
+        grid_(series.step, series.zone, series.offset) {}
+
+  void build() {
+    lay_out_times();
+    sum_loads();
+    drop_partial_ends();
+    note_long_rows();
+    for (std::size_t index = 0; index < records_.sources.size(); ++index) {
+      const Source& source = records_.sources[index];
+      if (source.role == Role::weather) {
+        series_.weather.push_back({source.name, means(index)});
+      } else if (source.role == Role::input) {
+        series_.inputs.push_back(
+            {source.name, spacing_.step > series_.step ? resampled(index, ReadingKind::power) : means(index)});
+      } else if (source.role == Role::holiday) {
+        find_holidays(index);
+      }
+    }
+    for (const auto& [fault, tally] : faults_) {
+      tally.report(series_.notes, describe(fault));
+    }
+  }
+
+ private:
+  /// A counter's increase is spread over a silence up to this long. Exports often leave out the readings that
+  /// show no change, and a weekend of those is ordinary.
+  static constexpr std::chrono::days longest_spread{3};
+
+  /// An instant of the interval that a record describes.
+  Instant inside(const Record& record) const noexcept {
+    return record.instant() - Duration{stamps_ == Stamps::end ? 1 : 0};
+  }
+
+  bool is_blank(const Record& record) const noexcept {
+    for (std::size_t source = 0; source < records_.sources.size(); ++source) {
+      if (records_.sources[source].role != Role::holiday && !records_.sources[source].is_load() &&
+          is_finite(records_.value(record, source))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void lay_out_times() {
+    const Record& front = records_.list.front();
+    const Record& back = records_.list.back();
+    // A reading that stands for several intervals brings them all.
+    const auto reach = [&](const Record& record) {
+      const Duration own =
+          record.length > 0 && divides_day(Duration{record.length}) ? Duration{record.length} : spacing_.step;
+      const bool coarse =
+          spacing_.steady && own > series_.step && kind_ != ReadingKind::counter && records_.has_load(record);
+      return coarse ? own - Duration{1} : Duration{};
+    };
+    first_ = grid_.slot(inside(front) - (stamps_ == Stamps::end ? reach(front) : Duration{}));
+    Slot last = grid_.slot(inside(back) + (stamps_ == Stamps::start ? reach(back) : Duration{}));
+    if (kind_ == ReadingKind::counter && last > first_ && grid_.start(last) == back.instant() &&
+        records_.has_load(back) && is_blank(back)) {
+      --last;  // The last reading only ends an interval.
+    }
+    series_.times.resize(static_cast<std::size_t>(std::max<Slot>(last - first_, 0)) + 1);
+    for (std::size_t index = 0; index < series_.times.size(); ++index) {
+      series_.times[index] = grid_.start(first_ + static_cast<Slot>(index));
+    }
+  }
+
+  /// The place of `slot` among the intervals, or their number where it is none of them.
+  std::size_t place(Slot slot) const noexcept {
+    return slot >= first_ && slot - first_ < std::ssize(series_.times) ? static_cast<std::size_t>(slot - first_)
+                                                                       : series_.times.size();
+  }
+
+  /// The time that the record at `index` stands for. A stated length counts if a neighbour shares it: around a
+  /// change of the clocks, exports state odd ones.
+  Duration period(std::size_t index, ReadingKind kind) const noexcept {
+    const std::vector<Record>& list = records_.list;
+    const std::int32_t length = list[index].length;
+    const bool shared = (index > 0 && list[index - 1].length == length) ||
+                        (index + 1 < list.size() && list[index + 1].length == length);
+    if (shared && kind != ReadingKind::counter && divides_day(Duration{length}) && length < seconds_per_day) {
+      return Duration{length};
+    }
+    if (spacing_.steady) {
+      return spacing_.step;
+    }
+    // Irregular power comes from meters that report changes, so it holds for a while.
+    return std::max(2 * spacing_.step, Duration{kind == ReadingKind::power ? 3600 : 0});
+  }
+
+  std::vector<double> resampled(std::size_t source, ReadingKind kind) {
+    std::vector<double> values(series_.times.size(), missing<double>());
+    const auto store = [&](Slot slot, double value) {
+      if (const std::size_t at = place(slot); at < values.size()) {
+        values[at] = value;
+      }
+    };
+    const std::vector<Record>& list = records_.list;
+    const auto note = [&](const Finding& finding) {
+      const auto record = std::lower_bound(list.begin(), list.end() - 1, finding.time,
+                                           [](const Record& each, Instant time) { return each.instant() < time; });
+      if (finding.fault != Fault::not_finite) {
+        series_.findings.push_back(finding);
+        faults_[finding.fault].add(record->line);
+      }
+    };
+    Resampler resampler;
+    Duration current{};
+    for (std::size_t index = 0; index < list.size(); ++index) {
+      const double value = records_.value(list[index], source);
+      // Among irregular readings, a row without any value ends the one before it.
+      if (!is_finite(value) && (spacing_.steady || !is_blank(list[index]))) {
+        continue;
+      }
+      if (const Duration own = std::min<Duration>(period(index, kind), std::chrono::days{31}); own != current) {
+        resampler.flush(grid_, store);
+        current = own;
+        resampler = Resampler(kind, {.stamps = stamps_, .period = own, .longest_spread = longest_spread});
+      }
+      resampler.add(grid_, list[index].instant(), value, store, note);
+    }
+    resampler.flush(grid_, store);
+    return values;
+  }
+
+  static void add_column(const std::vector<double>& part, double sign, std::vector<double>& sum,
+                         std::vector<double>& filled) noexcept {
+    for (std::size_t at = 0; at < sum.size(); ++at) {
+      const bool present = is_finite(part[at]);
+      sum[at] = present && is_finite(sum[at]) ? sum[at] + (sign * part[at]) : missing<double>();
+      if (present) {
+        filled[at] = (is_finite(filled[at]) ? filled[at] : 0) + (sign * part[at]);
+      }
+    }
+  }
+
+  /// Each column is resampled alone, since each counter has its own resets.
+  void sum_loads() {
+    std::vector<double>& load = series_.load;
+    std::vector<double> filled;  // The sum with zeros for what is missing.
+    std::size_t columns = 0;
+    double largest = 0;
+    for (; columns < records_.sources.size() && records_.sources[columns].is_load(); ++columns) {
+      std::vector<double> part = resampled(columns, kind_);
+      const double sign = records_.sources[columns].role == Role::minus ? -1 : 1;
+      if (columns == 0) {
+        load = std::move(part);
+      } else {
+        filled = columns == 1 ? load : std::move(filled);
+        add_column(part, sign, load, filled);
+      }
+      largest = std::max(largest, typical_size(columns));
+    }
+    if (columns > 1 && std::none_of(load.begin(), load.end(), [](double value) { return is_finite(value); })) {
+      load = std::move(filled);
+      series_.notes.emplace_back("the load's columns are never all filled at once, so an empty cell counts as 0");
+    }
+    if (columns > 1 || kind_ == ReadingKind::counter || spacing_.step != series_.step || !spacing_.offset) {
+      round_off(load, largest);
+    }
+  }
+
+  /// Hours of a day are no sample of it, so a first or last interval that the rows miss by over an hour has no load.
+  void drop_partial_ends() {
+    const auto has_load = [&](const Record& record) { return records_.has_load(record); };
+    const Duration reach = kind_ == ReadingKind::counter ? Duration{} : spacing_.step;
+    const Instant begin =
+        std::ranges::find_if(records_.list, has_load)->instant() - (stamps_ == Stamps::end ? reach : Duration{});
+    const Instant end = std::find_if(records_.list.rbegin(), records_.list.rend(), has_load)->instant() +
+                        (stamps_ == Stamps::start ? reach : Duration{});
+    const Slot first = grid_.slot(begin);
+    const Slot last = grid_.slot(end - Duration{1});
+    if (series_.step <= spacing_.step) {
+      return;
+    }
+    for (const auto& [slot, lacking] :
+         {std::pair(last, grid_.start(last + 1) - end), std::pair(first, begin - grid_.start(first))}) {
+      if (const std::size_t at = place(slot);
+          lacking > std::chrono::hours{1} && at < series_.load.size() && is_finite(series_.load[at]) &&
+          std::ranges::count_if(series_.load, [](double load) { return is_finite(load); }) > 1) {
+        series_.load[at] = missing<double>();
+        series_.notes.push_back(say({"the rows cover only a part of the interval from ", format_time(series_.times[at]),
+                                     ", so it has no load"}));
+      }
+    }
+  }
+
+  /// The time that the load of the record at `index` stands for. `before` and `after` are those of the loads beside it.
+  std::pair<Instant, Instant> span_of(std::size_t index, Instant before, Instant after) const noexcept {
+    const Instant time = records_.list[index].instant();
+    if (kind_ == ReadingKind::counter) {
+      return {time - before <= longest_spread ? before : time, time};
+    }
+    const Duration own = period(index, kind_);
+    const auto reach = [&](Duration spacing) { return 2 * spacing <= 3 * own ? spacing : own; };
+    if (stamps_ == Stamps::end) {
+      return {time - reach(time - before), time};
+    }
+    // Irregular power comes from meters that report changes, and says nothing of what follows.
+    return {time, spacing_.steady || kind_ != ReadingKind::power ? time + reach(after - time) : time};
+  }
+
+  /// An interval whose load comes from a row that reaches beyond it is known only at that row's end.
+  void note_long_rows() {
+    const std::vector<Record>& list = records_.list;
+    const auto next_load = [&](std::size_t index) {
+      while (index < list.size() && !records_.has_load(list[index])) {
+        ++index;
+      }
+      return index;
+    };
+    constexpr std::chrono::days far{100};
+    Instant before = list.front().instant() - far;
+    std::size_t silent = 0;
+    for (std::size_t index = next_load(0), next = 0; index < list.size(); index = next) {
+      next = next_load(index + 1);
+      const Instant time = list[index].instant();
+      const auto [from, to] =
+          span_of(index, std::exchange(before, time), next < list.size() ? list[next].instant() : time + far);
+      const Slot first = std::max(grid_.slot(from), first_);
+      // A meter's clock is seldom exact, so a tenth of a step is let pass.
+      const Slot end = grid_.slot(to - (series_.step / 10) - Duration{1});
+      for (Slot slot = first; slot < end && place(slot) < series_.times.size(); ++slot) {
+        if (series_.known_at.empty()) {
+          series_.known_at = series_.times;
+        }
+        series_.known_at[place(slot)] = to;
+      }
+      if (kind_ == ReadingKind::counter && 2 * (to - from) > 3 * std::max(spacing_.step, series_.step)) {
+        silent += static_cast<std::size_t>(grid_.slot(to) - first);
+      }
+    }
+    if (silent > 0) {
+      series_.notes.push_back(say({silent,
+                                   " intervals lie where the counter was silent, and share its increase evenly; a "
+                                   "forecaster may drop them as stuck"}));
+    }
+  }
+
+  /// The size that nine in ten of a column's values stay within, from a sample: no glitch can move it.
+  double typical_size(std::size_t source) const {
+    std::vector<double> sizes{0};
+    for (std::size_t index = 0; index < records_.list.size(); index += 1 + (records_.list.size() / 100)) {
+      if (const double value = records_.value(records_.list[index], source); is_finite(value)) {
+        sizes.push_back(std::abs(value));
+      }
+    }
+    std::sort(sizes.begin(), sizes.end());
+    return sizes[9 * (sizes.size() - 1) / 10];
+  }
+
+  /// Drops the digits that arithmetic on decimals leaves behind, so that 8350.385 - 8350.274 is 0.111.
+  static void round_off(std::vector<double>& values, double size) noexcept {
+    const double scale = std::pow(10.0, std::clamp(13 - std::ceil(std::log10(std::max(size, 1e-3))), 0.0, 15.0));
+    for (double& value : values) {
+      value = is_finite(value) && std::abs(value) * scale < 1e15 ? std::round(value * scale) / scale : value;
+    }
+  }
+
+  /// The mean of the values in each interval. Nothing is carried into the intervals between them.
+  std::vector<double> means(std::size_t source) const {
+    std::vector<double> values(series_.times.size(), missing<double>());
+    std::size_t open = values.size();
+    double count = 0;
+    for (const Record& record : records_.list) {
+      const double value = records_.value(record, source);
+      const std::size_t at = is_finite(value) ? place(grid_.slot(inside(record))) : values.size();
+      const bool code = value < 0 && loadcast::detail::is_sentinel(value, missing<double>());
+      if (at < values.size() && !code && std::abs(value) <= loadcast::detail::largest_reading) {
+        count = at == open ? count + 1 : 1;
+        values[at] = at == open ? values[at] + ((value - values[at]) / count) : value;
+        open = at;
+      }
+    }
+    return values;
+  }
+
+  /// A day is a holiday if most of its rows say so: the file's days need not be the site's.
+  void find_holidays(std::size_t source) {
+    std::map<Date, std::ptrdiff_t> votes;
+    for (const Record& record : records_.list) {
+      const double mark = records_.value(record, source);
+      votes[series_.zone.zone().date(inside(record))] += mark != 0 ? 1 : -1;
+    }
+    for (const auto& [date, balance] : votes) {
+      if (balance > 0) {
+        series_.holidays.push_back(date);
+      }
+    }
+  }
+
+  const Records& records_;
+  Spacing spacing_;
+  ReadingKind kind_;
+  Stamps stamps_;
+  Series& series_;
+  Grid grid_;
+  Slot first_ = 0;
+  std::map<Fault, Tally> faults_;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -1,0 +1,170 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <loadcast/io/detail/csv/records.hpp>
+#include <loadcast/series/grid.hpp>
+#include <map>
+#include <optional>
+#include <vector>
+
+// How far apart a file's readings are, and where in the hour they fall.
+namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+inline bool divides_day(Duration step) noexcept {
+  return step > Duration{} && std::chrono::days{1} % step == Duration{};
+}
+
+/// The shortest customary step that `spacing` does not pass by over a tenth, or a day.
+inline Duration customary_step(Duration spacing) noexcept {
+  for (const int minutes : {1, 2, 3, 5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720}) {
+    if (10 * spacing <= 11 * std::chrono::minutes{minutes}) {
+      return std::chrono::minutes{minutes};
+    }
+  }
+  return std::chrono::days{1};
+}
+
+/// Counts durations, and knows the commonest: the shortest of those that tie.
+struct Histogram {
+  std::map<Duration, std::size_t> counts;
+  std::size_t total = 0;
+
+  void add(Duration value, std::size_t times = 1) {
+    counts[value] += times;
+    total += times;
+  }
+
+  /// Zero unless it has more than `percent` of all.
+  Duration mode(std::size_t percent) const noexcept {
+    const auto best = std::max_element(counts.begin(), counts.end(),
+                                       [](const auto& a, const auto& b) { return a.second < b.second; });
+    return best != counts.end() && std::uint64_t{100} * best->second > std::uint64_t{percent} * total ? best->first
+                                                                                                      : Duration{};
+  }
+
+  Duration median() const noexcept {
+    std::size_t passed = 0;
+    for (const auto& [value, count] : counts) {
+      passed += count;
+      if (2 * passed >= total) {
+        return value;
+      }
+    }
+    return {};
+  }
+};
+
+/// The boundary that `time` misses by at most a tenth of a step.
+inline std::optional<Instant> near_boundary(const Grid& grid, Instant time) noexcept {
+  const Duration tolerance = grid.step() / 10;
+  const Instant boundary = grid.start(grid.slot(time + tolerance));
+  return time - boundary <= tolerance ? std::optional(boundary) : std::nullopt;
+}
+
+/// The offset of the grid that four fifths of `times` lie on or near, if there is one.
+inline std::optional<Duration> find_offset(const std::vector<Instant>& times, Duration step, const Zone& zone) {
+  const Grid plain(step, zone);
+  Histogram phases;
+  for (const Instant time : times) {
+    phases.add(std::chrono::round<std::chrono::minutes>(time - plain.start(plain.slot(time))) % step);
+  }
+  const Duration usual = phases.mode(0);
+  const auto fits = [&](Duration offset, bool exactly) {
+    const Grid grid(step, zone, offset);
+    const auto hits = std::count_if(times.begin(), times.end(), [&](Instant time) {
+      const std::optional<Instant> boundary = near_boundary(grid, time);
+      return exactly ? boundary == time : boundary.has_value();
+    });
+    return 5 * hits >= 4 * std::ssize(times);
+  };
+  if (fits(usual, true)) {
+    return usual;
+  }
+  if (fits({}, false)) {
+    return Duration{};
+  }
+  return fits(usual, false) ? std::optional(usual) : std::nullopt;
+}
+
+struct Spacing {
+  Duration step{};                   ///< The usual time between loads, or their median where there is no usual one.
+  bool steady = false;               ///< There is a usual one.
+  std::optional<Duration> offset{};  ///< Set where the loads lie on a grid of that step.
+};
+
+inline Spacing find_spacing(const Records& records, const Zone& zone) {
+  std::vector<Instant> times;
+  Histogram gaps;
+  Histogram lengths;
+  // Rows without a load may be weather at another rate. They count only where the loads are too few to show theirs.
+  const bool few = std::count_if(records.list.begin(), records.list.end(),
+                                 [&](const Record& each) { return records.has_load(each); }) < 6;
+  for (const Record& record : records.list) {
+    if (few || records.has_load(record)) {
+      if (!times.empty()) {
+        gaps.add(record.instant() - times.back());
+      }
+      times.push_back(record.instant());
+      lengths.add(Duration{record.length});
+    }
+  }
+  Histogram rounded;
+  for (const auto& [gap, count] : gaps.counts) {
+    const Duration step = customary_step(gap);
+    rounded.add(10 * std::chrono::abs(gap - step) <= step ? step : gap, count);
+  }
+  // A stated length holds unless rows come faster. With many gaps the shortest spacing is the step, if it is filled.
+  const Duration stated = lengths.mode(0) <= rounded.median() || gaps.total == 0 ? lengths.mode(0) : Duration{};
+  const Duration shortest = gaps.total > 0 ? gaps.counts.begin()->first : Duration{};
+  const bool filled = gaps.total > 0 && times.back() - times.front() <= 2 * std::ssize(times) * shortest;
+  const Duration usual = divides_day(gaps.mode(50)) ? gaps.mode(50) : rounded.mode(25);
+  for (const Duration step : {stated, filled && 10 * shortest < 9 * usual ? shortest : Duration{}, usual}) {
+    if (const std::optional<Duration> offset = divides_day(step) ? find_offset(times, step, zone) : std::nullopt) {
+      return {.step = step, .steady = true, .offset = offset};
+    }
+  }
+  const bool steady = rounded.mode(80) > Duration{};
+  return {.step = steady ? rounded.mode(80) : gaps.median(), .steady = steady};
+}
+
+/// Where a meter once reported less often, up to hourly, its readings stand for that longer time and leave no gaps.
+inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
+  constexpr std::size_t shortest_stretch = 24;
+  std::vector<Record>& list = records.list;
+  Tally stretches;
+  for (std::size_t first = 0, last = 0; first + 1 < list.size(); first = std::max(last, first + 1)) {
+    const Duration gap = list[first + 1].time - list[first].time;
+    last = first;
+    while (last + 1 < list.size() && list[last + 1].time - list[last].time == gap && list[last].length == 0 &&
+           records.has_load(list[last])) {
+      ++last;
+    }
+    if (gap > step && gap <= std::chrono::hours{1} && divides_day(gap) && last - first >= shortest_stretch) {
+      stretches.add(list[first].line);
+      for (std::size_t index = first; index < last; ++index) {
+        list[index + (stamps == Stamps::end ? 1 : 0)].length = static_cast<std::int32_t>(gap.count());
+      }
+    }
+  }
+  stretches.report(notes, "a stretch of rows further apart than the step, each of which fills the time to the next");
+}
+
+/// Moves times that a logger took a little early or late onto their boundary, as long as they stay in order.
+inline std::size_t snap_to_grid(std::vector<Record>& list, const Grid& grid) noexcept {
+  std::size_t moved = 0;
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    const Instant time = near_boundary(grid, list[index].instant()).value_or(list[index].instant());
+    if (time != list[index].instant() && (index == 0 || list[index - 1].instant() < time) &&
+        (index + 1 == list.size() || time < list[index + 1].instant())) {
+      list[index].time = time.time_since_epoch();
+      ++moved;
+    }
+  }
+  return moved;
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI::io::detail

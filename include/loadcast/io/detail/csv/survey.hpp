@@ -1,0 +1,135 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <loadcast/io/detail/csv/table.hpp>
+#include <loadcast/io/detail/csv/time_columns.hpp>
+#include <loadcast/io/detail/number_cell.hpp>
+#include <loadcast/io/read_options.hpp>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+/// What a whole column holds. Its cells are parsed only until they have shown that.
+struct ColumnSurvey {
+  static constexpr std::size_t enough = 500;
+
+  std::size_t numbers = 0;
+  std::size_t texts = 0;
+  double largest = 0;
+  Tally point;                   ///< Numbers that need a decimal point,
+  Tally comma;                   ///< those that need a decimal comma,
+  Tally unsure;                  ///< and those like 1.234, which either would do for.
+  bool plain_hundreds = false;   ///< A number like 987 occurs,
+  bool plain_thousands = false;  ///< or one like 1234.
+  std::string_view first;
+  Tally other;           ///< Cells unlike the first.
+  bool returns = false;  ///< The first came back after another.
+
+  bool numeric() const noexcept { return numbers > texts; }
+
+  void add(std::string_view cell, std::size_t line) {
+    if (cell.empty()) {
+      return;
+    }
+    first = first.empty() ? cell : first;
+    if (cell != first) {
+      other.add(line, cell);
+    } else if (other.count > 0) {
+      returns = true;
+    }
+    const bool marked = std::any_of(cell.begin(), cell.end(), [](char mark) { return mark == '.' || mark == ','; });
+    const bool settled = point.count + comma.count >= enough / 10 || (!marked && unsure.count == 0);
+    if (numbers >= enough ? !settled : texts < enough || !is_letter(cell.front())) {
+      classify(cell, line, marked);
+    }
+  }
+
+ private:
+  void classify(std::string_view cell, std::size_t line, bool marked) {
+    const std::optional<Number> with_point = parse_number(cell, '.');
+    const std::optional<Number> with_comma = marked ? parse_number(cell, ',') : with_point;
+    if (!with_point && !with_comma) {
+      texts += means_missing(cell) ? 0U : 1U;
+      return;
+    }
+    ++numbers;
+    const double value = (with_point ? with_point : with_comma)->value;
+    if (marked) {
+      (with_point && with_comma ? unsure : (with_point ? point : comma)).add(line, cell);
+    } else {
+      plain_hundreds = plain_hundreds || std::abs(value) >= 100;
+      plain_thousands = plain_thousands || std::abs(value) >= 1000;
+    }
+    largest = with_point && with_comma && marked ? largest : std::max(largest, value);
+  }
+};
+
+struct Survey {
+  std::vector<ColumnSurvey> columns;
+  std::size_t rows = 0;
+};
+
+/// Looks at all rows that may have a time: a column may be empty for the first years.
+inline Result<Survey> survey_columns(const Table& table, const TimeColumns& time) {
+  Survey survey{.columns = std::vector<ColumnSurvey>(table.headings.size())};
+  const std::vector<std::size_t> skipped = time.used();
+  LOADCAST_TRY(table.each_row([&](const Row& row) {
+    if (has_digit(row[time.date])) {
+      ++survey.rows;
+      for (std::size_t column = 0; column < std::min(row.cells.size(), survey.columns.size()); ++column) {
+        if (std::find(skipped.begin(), skipped.end(), column) == skipped.end()) {
+          survey.columns[column].add(row[column], row.line);
+        }
+      }
+    }
+    return true;
+  }));
+  return survey;
+}
+
+/// The decimal mark of a column: by its own numbers, else by the other columns', else by custom.
+/// `day_first` dates come from places where a point may well mark thousands.
+inline Result<char> find_decimal_mark(const Table& table, const Survey& survey, std::size_t column, bool day_first,
+                                      Notes& notes) {
+  const ColumnSurvey& own = survey.columns[column];
+  if (own.unsure.count > 0 &&
+      std::min(own.point.count, own.comma.count) * 10 > std::max(own.point.count, own.comma.count)) {
+    return bad_input({own.point.where(), " has a decimal point and ", own.comma.where(), " a decimal comma, so ",
+                      own.unsure.where(), " could be either: give --decimal point or --decimal comma"});
+  }
+  std::array votes{own.point.count, own.comma.count};
+  for (std::size_t index = 0; index < survey.columns.size() && own.point.count == own.comma.count; ++index) {
+    const ColumnSurvey& other = survey.columns[index];
+    votes[0] += other.numeric() ? other.point.count : 0;
+    votes[1] += other.numeric() ? other.comma.count : 0;
+  }
+  if (votes[0] != votes[1] || own.unsure.count == 0) {
+    return votes[1] > votes[0] ? ',' : '.';
+  }
+  const char separator = table.body.separator();
+  const char seen = own.unsure.text.find('.') == std::string_view::npos ? ',' : '.';
+  if (own.plain_thousands || (seen == '.' && separator == ',')) {
+    return seen;
+  }
+  const bool customary = seen == ',' ? separator == ';' : separator != ';';
+  // Decimals would not come three at a time beside whole numbers in the hundreds.
+  const bool grouped = std::any_of(survey.columns.begin(), survey.columns.end(), [&](const ColumnSurvey& each) {
+    return each.plain_hundreds && !each.plain_thousands && each.unsure.text.find(seen) != std::string_view::npos;
+  });
+  if (day_first && !customary && !grouped) {
+    return bad_input({own.unsure.where(),
+                      ": the mark may set off decimals or thousands, and no number in the file tells which: give "
+                      "--decimal point or --decimal comma"});
+  }
+  const bool thousands = grouped || seen == separator;
+  notes.push_back(say(
+      {own.unsure.where(), ": the mark was taken to set off ", thousands ? "thousands" : "decimals", " (--decimal)"}));
+  return thousands == (seen == '.') ? ',' : '.';
+}
+
+}  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -1,0 +1,235 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <loadcast/ensembles/error_corrector.hpp>
+#include <loadcast/methods/detail/edge/hourly_ridge.hpp>
+#include <loadcast/methods/detail/edge/online_features.hpp>
+#include <loadcast/methods/detail/edge/spike_guard.hpp>
+#include <loadcast/methods/edge_options.hpp>
+#include <loadcast/methods/method.hpp>
+
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// The four forecasters that learn from each reading, each corrected by its own recent errors.
+template <Real T>
+class OnlineMembers {
+ public:
+  enum Member : std::uint8_t {
+    linear,      ///< Calendar, inputs and earlier days, with a long memory.
+    adaptive,    ///< Calendar and inputs alone, with a short memory.
+    no_weather,  ///< As `linear`, without the inputs.
+    profile,
+    count,
+  };
+  static constexpr std::array<std::string_view, count> names{"linear", "adaptive", "no-weather", "profile"};
+  using Values = std::array<T, count>;
+  using Cursor = typename OnlineFeatures<T>::Cursor;
+
+  struct Outlook {
+    Values plain;      ///< Before correction. Missing for a member that sleeps.
+    Values corrected;  ///< Likewise.
+    bool informed;     ///< Whether the members that use inputs had enough of them.
+  };
+
+  static std::size_t memory_needed(const Site& site) noexcept {
+    const RowLayout layout(site);
+    return OnlineFeatures<T>::memory_needed(site) + HourlyRidge<T>::memory_needed(site, linear_shape(layout, 1)) +
+           HourlyRidge<T>::memory_needed(site, adaptive_shape(layout, 1)) + Corrector::memory_needed(site) +
+           (2 * bytes_for<T>(layout.size)) + bytes_for<T>(HourlyRidge<T>::scratch_size(layout.size));
+  }
+
+  LOADCAST_COLD Status allocate(const Site& site, const EdgeOptions& options, Memory& memory) noexcept {
+    step_hours_ = static_cast<T>(site.step.count()) / 3600;
+    LOADCAST_TRY(features_.allocate(site, memory));
+    LOADCAST_TRY(linear_.allocate(site, linear_shape(layout(), static_cast<T>(options.linear_half_life_days)), memory));
+    LOADCAST_TRY(
+        adaptive_.allocate(site, adaptive_shape(layout(), static_cast<T>(options.adaptive_half_life_days)), memory));
+    LOADCAST_TRY(row_.allocate(memory, layout().size));
+    LOADCAST_TRY(penalties_.allocate(memory, layout().size));
+    LOADCAST_TRY(scratch_.allocate(memory, HourlyRidge<T>::scratch_size(layout().size)));
+    Result<Corrector> corrector = Corrector::create(site, memory);
+    LOADCAST_TRY(corrector);
+    corrector_ = std::move(*corrector);
+    return {};
+  }
+
+  /// Learns the interval that has just ended.
+  void learn(const Timeline<T>& timeline) noexcept {
+    const Slot slot = timeline.end() - 1;
+    Cursor cursor = this->cursor();
+    features_.advance(timeline, slot, cursor);
+    if (!is_finite(timeline.load(slot))) {
+      features_.pass(cursor, missing<T>());
+      return;
+    }
+    const Duration time_of_day = cursor.moment.time_of_day;
+    const Values plain = plain_forecasts(timeline, cursor);
+    const T expected = plain[inputs_suffice(cursor) ? linear : no_weather];
+    const T load = guard_.clip(time_of_day, step_hours_, timeline.load(slot), expected);
+
+    // Large errors weigh less, which moves the fit from the mean towards the median.
+    const auto weight = [&](Member member) {
+      const T size = is_finite(plain[member]) ? std::abs(load - plain[member]) : 0;
+      const T knee = T{1.5F} * guard_.error_scale(time_of_day);
+      return size > knee && knee > 0 ? knee / size : 1;
+    };
+    track_own_inputs(cursor);
+    if (is_finite(plain[profile])) {
+      write_penalties(T{0.5F});
+      linear_.learn(time_of_day, row_.data(), load - plain[profile], weight(linear), penalties_.data(),
+                    scratch_.data());
+    }
+    write_penalties(T{0.3F});
+    if (adaptive_.learn(time_of_day, &row_[RowLayout::calendar], load, weight(adaptive),
+                        &penalties_[RowLayout::calendar], scratch_.data())) {
+      track_importance();
+    }
+    Values errors;
+    for (std::size_t member = 0; member < count; ++member) {
+      errors[member] = load - plain[member];
+    }
+    corrector_.update(timeline.grid(), slot, errors);
+    features_.pass(cursor, load);
+  }
+
+  const Cursor& cursor() const noexcept { return features_.cursor(); }
+
+  /// Moves the cursor on to `target` and forecasts it. `row()` and `explain` then speak of that target.
+  Outlook look(const Timeline<T>& timeline, Slot target, Cursor& cursor) noexcept {
+    features_.advance(timeline, target, cursor);
+    Outlook outlook{.plain = plain_forecasts(timeline, cursor), .corrected = {}, .informed = inputs_suffice(cursor)};
+    if (!outlook.informed) {
+      outlook.plain[linear] = outlook.plain[adaptive] = missing<T>();
+    }
+    const Values corrections = corrector_.correction(target, cursor.moment);
+    const T excess = guard_.excess_after(static_cast<T>(target - corrector_.history().latest()) * step_hours_);
+    for (std::size_t member = 0; member < count; ++member) {
+      outlook.corrected[member] = outlook.plain[member] + corrections[member] + excess;
+    }
+    return outlook;
+  }
+
+  /// Splits `linear`, or `no_weather` where that sleeps.
+  LinearParts<T> explain(const Outlook& outlook, const Cursor& cursor) const noexcept {
+    const bool blind = !is_finite(outlook.plain[linear]);
+    const T total = outlook.corrected[blind ? no_weather : linear];
+    const auto effect = [&](std::size_t first, std::size_t last) {
+      return linear_.effect(cursor.moment.time_of_day, row_.data(), first, last, blind);
+    };
+    const T weather = effect(RowLayout::sun, blind ? layout().inputs : layout().size);
+    const T recent = effect(0, RowLayout::calendar) + total - outlook.plain[blind ? no_weather : linear];
+    return {.calendar = total - weather - recent, .weather = is_finite(total) ? weather : total, .recent_load = recent};
+  }
+
+  const RowLayout& layout() const noexcept { return features_.layout(); }
+  std::span<const T> row() const noexcept { return row_.span(); }
+  const SpikeGuard<T>& guard() const noexcept { return guard_; }
+  const ErrorHistory<T, count>& errors() const noexcept { return corrector_.history(); }
+
+  /// An input at the last interval that was learned, and one over its usual spread.
+  T present_input(std::size_t input) const noexcept { return features_.cursor().inputs[input].now; }
+  T input_scale(std::size_t input) const noexcept {
+    if (layout().kinds[input] != InputKind::own) {
+      return detail::input_scale<T>(layout().kinds[input]);
+    }
+    return own_spread_[input].value > 0 ? 1 / std::sqrt(own_spread_[input].value) : 0;
+  }
+
+  void archive(Archive& archive) noexcept {
+    const std::size_t inputs = layout().input_count;
+    archive(features_, linear_, adaptive_, corrector_, guard_, std::span(importance_).first(inputs),
+            std::span(own_spread_).first(inputs));
+  }
+
+ private:
+  using Corrector = ErrorCorrector<T, count>;
+  using Shape = typename HourlyRidge<T>::Shape;
+
+  static Shape linear_shape(const RowLayout& layout, T half_life_days) noexcept {
+    return {.inputs = layout.size,
+            .leading = layout.inputs,
+            .half_life_days = half_life_days,
+            .neighbours = T{0.2F},
+            .whole_day = 4,
+            .first_prior = T{0.3F}};
+  }
+
+  static Shape adaptive_shape(const RowLayout& layout, T half_life_days) noexcept {
+    return {.inputs = layout.drivers - RowLayout::calendar,
+            .half_life_days = half_life_days,
+            .neighbours = T{0.2F},
+            .whole_day = 2};
+  }
+
+  Values plain_forecasts(const Timeline<T>& timeline, const Cursor& cursor) noexcept {
+    const Duration time_of_day = cursor.moment.time_of_day;
+    const T usual = features_.write_row(timeline.site(), timeline.grid(), cursor, row_.span());
+    Values out{usual, missing<T>(), usual, usual};
+    out[linear] += linear_.predict(time_of_day, row_.data());
+    out[no_weather] += linear_.predict_from_leading(time_of_day, row_.data());
+    if (adaptive_.ready(time_of_day)) {
+      out[adaptive] = adaptive_.predict(time_of_day, &row_[RowLayout::calendar]);
+    }
+    return out;
+  }
+
+  /// Whether the inputs that are known carry most of the inputs' effect. One that never came has none.
+  bool inputs_suffice(const Cursor& cursor) const noexcept {
+    T lost = 0;
+    T total = 0;
+    for (std::size_t input = 0; cursor.lacking != 0 && input < layout().input_count; ++input) {
+      lost += ((cursor.lacking >> input) & 1U) != 0 ? importance_[input] : 0;
+      total += importance_[input];
+    }
+    return lost <= total / 4;
+  }
+
+  void track_importance() noexcept {
+    std::size_t first = layout().inputs - RowLayout::calendar;
+    for (std::size_t input = 0; input < layout().input_count; ++input) {
+      const std::size_t last = first + term_count(layout().kinds[input]);
+      if (const T explained = adaptive_.explained(std::exchange(first, last), last); is_finite(explained)) {
+        importance_[input] += (explained - importance_[input]) / 48;
+      }
+    }
+  }
+
+  void track_own_inputs(const Cursor& cursor) noexcept {
+    for (std::size_t input = 0; input < layout().input_count; ++input) {
+      if (layout().kinds[input] == InputKind::own) {
+        own_spread_[input].add(square(cursor.inputs[input].now - cursor.inputs[input].day), step_hours_, 24 * 120);
+      }
+    }
+  }
+
+  /// The load and the host's inputs have no known unit, so their penalties follow their spread.
+  void write_penalties(T strength) noexcept {
+    penalties_.fill(strength);
+    std::fill_n(penalties_.begin(), RowLayout::calendar, square(guard_.error_scale()) + (square(guard_.spread()) / 5));
+    std::fill_n(&penalties_[RowLayout::calendar], DayFacts<T>::flag_count, T{0.5F});
+    T* terms = penalties_.data() + layout().inputs;
+    T* drivers = penalties_.data() + layout().drivers;
+    for (std::size_t input = 0; input < layout().input_count; ++input) {
+      const InputKind kind = layout().kinds[input];
+      const T penalty = kind == InputKind::own ? strength * own_spread_[input].value : strength;
+      terms = std::fill_n(terms, term_count(kind), penalty);
+      drivers = std::fill_n(drivers, 2 * driver_count(kind), penalty);
+    }
+  }
+
+  OnlineFeatures<T> features_;
+  HourlyRidge<T> linear_;
+  HourlyRidge<T> adaptive_;
+  Corrector corrector_;
+  SpikeGuard<T> guard_;
+  std::array<T, max_inputs> importance_{};
+  std::array<FadingMean<T>, max_inputs> own_spread_{};
+  T step_hours_ = 0;
+  Array<T> row_;
+  Array<T> penalties_;
+  Array<T> scratch_;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail
