@@ -1,6 +1,5 @@
 #include "read_command.hpp"
 
-#include <algorithm>
 #include <cstdio>
 #include <initializer_list>
 #include <loadcast/io/csv_writer.hpp>
@@ -8,6 +7,7 @@
 #include <loadcast/io/text_values.hpp>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "tool/messages.hpp"
 
@@ -50,14 +50,33 @@ io::Result<io::ReadOptions> checked_options(const ReadArguments& arguments) {
   return options;
 }
 
+/// The reader's message in the tool's terms: "ReadOptions::file_zone = UTC" becomes "--file-zone UTC".
+std::string with_flags(std::string message) {
+  constexpr std::string_view prefix = "ReadOptions::";
+  for (std::size_t at = message.find(prefix); at != std::string::npos; at = message.find(prefix, at)) {
+    message.replace(at, prefix.size(), "--");
+    for (at += 2; at < message.size() && (message[at] == '_' || (message[at] >= 'a' && message[at] <= 'z')); ++at) {
+      message[at] = message[at] == '_' ? '-' : message[at];
+    }
+    if (message.compare(at, 3, " = ") == 0) {
+      message.erase(at, 2);
+    }
+  }
+  return message;
+}
+
 }  // namespace
 
 io::Result<io::Series> load_series(const ReadArguments& arguments) {
   const auto options = checked_options(arguments);
   LOADCAST_TRY(options);
   auto series = io::read_csv(arguments.file == "-" ? "/dev/stdin" : arguments.file, *options);
-  if (series) {
-    std::ranges::for_each(series->notes, remark);
+  if (!series) {
+    return io::Error{series.error().code, with_flags(series.error().message)};
+  }
+  for (std::string& note : series->notes) {
+    note = with_flags(note);
+    remark(note);
   }
   return series;
 }

@@ -102,13 +102,13 @@ TEST_CASE("decimal and thousands marks") {
 }
 
 TEST_CASE("a mark that the file does not settle is never guessed in silence") {
-  check_noted(with_loads("1,234", "2,345", "3,456"), "line 2 (\"1,234\")|decimals|--decimal");
-  check_noted(with_loads("\"1,234\"", "\"2,345\"", "\"3,456\"", ","), "line 2|thousands|--decimal");
+  check_noted(with_loads("1,234", "2,345", "3,456"), "line 2 (\"1,234\")|decimals|ReadOptions::decimal");
+  check_noted(with_loads("\"1,234\"", "\"2,345\"", "\"3,456\"", ","), "line 2|thousands|ReadOptions::decimal");
   const std::string german = replaced(with_loads("1.234", "2.345", "3.456"), "2024-01-31", "31.01.2024");
-  check_refused(german, "line 2 (\"1.234\")|--decimal");
+  check_refused(german, "line 2 (\"1.234\")|ReadOptions::decimal");
   CHECK(shown(german, {.decimal = DecimalMark::comma}) == "2024-01-31T00:00 1h: 1234 2345 3456");
   CHECK(shown(german, {.decimal = DecimalMark::point}) == "2024-01-31T00:00 1h: 1.234 2.345 3.456");
-  check_refused(with_loads("1,5", "2.5", "1.234"), "line 2|line 3|--decimal");
+  check_refused(with_loads("1,5", "2.5", "1.234"), "line 2|line 3|ReadOptions::decimal");
   check_refused(with_loads("1,5", "2,5", "3,5", ","), "line 2|more cells|quotes");
   check_refused(with_loads("900 W", "1.2 kW", "3 kW"), "line 3|unit");
 }
@@ -129,19 +129,19 @@ TEST_CASE("columns are found by name, in any case and order") {
   CHECK(shown("date,load forecast,actual load,wind generation,wind,dew point "
               "temperature\n2024-01-31,7,1,5,5000,1\n2024-02-01,8,2,6,6000,2") == "2024-01-31T00:00 1d: 1 2");
   CHECK(shown(",when,x\n0,2024-01-31,1\n1,2024-02-01,2") == "2024-01-31T00:00 1d: 1 2");
-  check_noted("date,x,voltage\n2024-01-31,1,230\n2024-02-01,2,230", "column 2 \"x\" (--load)");
+  check_noted("date,x,voltage\n2024-01-31,1,230\n2024-02-01,2,230", "column 2 \"x\" (ReadOptions::load)");
 }
 
 TEST_CASE("columns are chosen by name, start or number") {
   const std::string file =
       "time,Import T1,Import T2,\"Export, all\",t,on\n2024-01-31,0.1,0.2,1,7,yes\n2024-02-01,10,20,2,8,no\n";
-  check_refused(file, "2 \"Import T1\", 3 \"Import T2\"|--load");
+  check_refused(file, "2 \"Import T1\", 3 \"Import T2\"|ReadOptions::load");
   CHECK(shown(file, {.load = {"2,3"}}) == "2024-01-31T00:00 1d: 0.3 30");
   CHECK(shown(file, {.load = {"import t1", "IMPORT_T2"}, .minus = {"Export, all"}}) == "2024-01-31T00:00 1d: -0.7 28");
   CHECK(shown(file, {.load = {"ex"}, .inputs = {"on"}, .temperature = "t"}) ==
         "2024-01-31T00:00 1d: 1 2 | temperature 7 8 | on 1 0");
-  check_refused(file, "--load \"Imp\" fits the columns 2", {.load = {"Imp"}});
-  check_refused(file, "--load \"9\" fits no column", {.load = {"9"}});
+  check_refused(file, "ReadOptions::load \"Imp\" fits the columns 2", {.load = {"Imp"}});
+  check_refused(file, "ReadOptions::load \"9\" fits no column", {.load = {"9"}});
   check_refused(file, "twice", {.load = {"2"}, .minus = {"2"}});
   check_refused(file, "line 2 (\"yes\")|not numbers", {.load = {"on"}});
   CHECK(shown("time,load,temp\n2024-01-31,1,2\n2024-02-01,3,4", {.temperature = "none"}) == "2024-01-31T00:00 1d: 1 3");
@@ -153,13 +153,13 @@ TEST_CASE("several series in one file") {
   const std::string file =
       "time,Register,kWh\n2024-01-30,In day,1\n2024-01-30,Out,7\n2024-01-31,In "
       "night,2\n2024-01-31,Out,8\n2024-02-01,In day,3\n2024-02-01,Out,9\n";
-  check_refused(file, "lines 2 and 3|--only \"Register=In\"");
+  check_refused(file, "lines 2 and 3|ReadOptions::only = \"Register=In\"");
   CHECK(shown(file, {.only = {"register=in"}}) == "2024-01-30T00:00 1d: 1 2 3");
-  check_refused(file, "no row passes --only", {.only = {"Register=Gas"}});
+  check_refused(file, "no row passes ReadOptions::only", {.only = {"Register=Gas"}});
   check_refused(file, "COLUMN=START", {.only = {"Register"}});
   check_refused(
       "entity_id,state,time\na,1,2024-01-31 00:01\na,2,2024-01-31 01:02\nb,70,2024-01-31 00:03\nb,80,2024-01-31 01:04",
-      "line 4|--only \"1=a\"");
+      "line 4|ReadOptions::only = \"1=a\"");
   CHECK(shown("meter,kW,time\nold,1,2024-01-30\nnew,2,2024-01-31") == "2024-01-30T00:00 1d: 1 2");
 }
 
@@ -172,8 +172,8 @@ TEST_CASE("other formats get advice") {
   check_refused("\x01\x02\x03\x04\x05", "not text");
   check_refused("", "empty");
   check_refused("time,load\n", "a time and a value");
-  check_refused("x|y\n1|2|z\n", "--time");
-  check_refused("a,b\n1,2\n3,4\n", "line 2|--time");
+  check_refused("x|y\n1|2|z\n", "ReadOptions::time");
+  check_refused("a,b\n1,2\n3,4\n", "line 2|ReadOptions::time");
   CHECK(read_file("no/such/file.csv").error().code == loadcast::ErrorCode::not_found);
   CHECK(read_file(".").error().code == loadcast::ErrorCode::io_failure);
 }

@@ -90,17 +90,17 @@ TEST_CASE("the step and its phase") {
   CHECK(shown(on_one_day("load", {"00:00:00,1", "00:00:30,2", "00:01:00,3", "00:01:30,5"})) ==
         "2024-01-31T00:00 1m: 1.5 4");
   CHECK(shown(on_one_day("load", {"00:00 - 00:15,1", "01:00 - 01:15,2"})) == "2024-01-31T00:00 15m: 1 _ _ _ 2");
-  check_refused(on_one_day("load", {"00:00,1"}), "--step");
+  check_refused(on_one_day("load", {"00:00,1"}), "ReadOptions::step");
   CHECK(shown(on_one_day("load", {"00:00,1"}), {.step = 1h}) == "2024-01-31T00:00 1h: 1");
   check_refused("date,load\n2024-01-01,1\n2024-02-01,2\n2024-03-01,3\n", "days apart");
-  check_refused(hourly({1, 2}), "--step", {.step = 7min});
+  check_refused(hourly({1, 2}), "ReadOptions::step", {.step = 7min});
 }
 
 TEST_CASE("power is averaged and energy summed") {
   const std::vector<std::string> rows{"00:00,1", "00:30,2", "01:00,3", "01:30,5"};
   CHECK(shown(on_one_day("kW", rows), {.step = 1h}) == "2024-01-31T00:00 1h: 1.5 4");
   CHECK(shown(on_one_day("kWh", rows), {.step = 1h}) == "2024-01-31T00:00 1h: 3 8");
-  check_noted(on_one_day("kWh", rows), "energy|--kind", {.step = 1h});
+  check_noted(on_one_day("kWh", rows), "energy|ReadOptions::kind", {.step = 1h});
   CHECK(shown(on_one_day("load", rows), {.step = 1h, .kind = ReadingKind::energy}) == "2024-01-31T00:00 1h: 3 8");
   CHECK(shown(hourly({2, 4}), {.step = 30min}) == "2024-01-31T00:00 30m: 2 2 4 4");
   CHECK(shown(hourly({2, 4}), {.step = 30min, .stamps = Stamps::end, .kind = ReadingKind::energy}) ==
@@ -143,7 +143,7 @@ TEST_CASE("a counter becomes its increase") {
   for (int hour = 0; hour < 30; ++hour) {
     rising += std::to_string(1706659200 + (3600 * hour)) + ',' + std::to_string(100 + hour) + '\n';
   }
-  check_noted(rising, "--kind counter");
+  check_noted(rising, "ReadOptions::kind = counter");
 }
 
 TEST_CASE("weather keeps its own spacing, and goes on after the load") {
@@ -233,7 +233,8 @@ TEST_CASE("running totals are pointed out, also where their difference falls") {
   }
   const Outcome series = read_text(text, {.load = {"in"}, .minus = {"out"}});
   REQUIRE(series);
-  CHECK(std::ranges::any_of(series->notes, [](const std::string& note) { return note.ends_with("--kind counter"); }));
+  CHECK(std::ranges::any_of(series->notes,
+                            [](const std::string& note) { return note.ends_with("ReadOptions::kind = counter"); }));
 }
 
 TEST_CASE("what we write reads back exactly") {

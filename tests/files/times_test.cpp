@@ -96,21 +96,21 @@ TEST_CASE("a time in several columns") {
   CHECK(shown(rows({"2024-01-31 13:00;2024-01-31 12:00", "2024-01-31 14:00;2024-01-31 13:00"}, "HourDK;HourUTC"),
               berlin) == right);
   CHECK(shown(rows({"2024-01-31 12:00", "2024-01-31 13:00"}, "Exported;When", "2024-03-01 09:41;")) == right);
-  check_refused(rows({"2024-01-31", "2024-02-01"}), "line 2|no date in column 2|--time", {.time = {"load"}});
+  check_refused(rows({"2024-01-31", "2024-02-01"}), "line 2|no date in column 2|ReadOptions::time", {.time = {"load"}});
 }
 
 TEST_CASE("the order of day and month") {
   const std::string one_day = rows({"00:00", "01:00"}, "time", "01/02/2024 ");
-  check_refused(one_day, "line 2 (\"01/02/2024 00:00\")|--dates dmy or --dates mdy");
+  check_refused(one_day, "line 2 (\"01/02/2024 00:00\")|ReadOptions::dates = dmy or ReadOptions::dates = mdy");
   CHECK(shown(one_day, {.dates = DateOrder::dmy}) == "2024-02-01T00:00 1h: 1 2");
   CHECK(shown(one_day, {.dates = DateOrder::mdy}) == "2024-01-02T00:00 1h: 1 2");
   CHECK(shown(rows({"12/01/2024", "13/01/2024"})) == "2024-01-12T00:00 1d: 1 2");
   CHECK(shown(rows({"01/12/2024", "01/13/2024"})) == "2024-01-12T00:00 1d: 1 2");
   CHECK(shown(rows({"01/02/2024 23:00", "02/02/2024 00:00"})) == "2024-02-01T23:00 1h: 1 2");
-  check_noted(rows({"02/01/2024 23:00", "02/02/2024 00:00"}), "month first (--dates)");
+  check_noted(rows({"02/01/2024 23:00", "02/02/2024 00:00"}), "month first (ReadOptions::dates)");
   CHECK(shown(rows({"24-01-30", "24-01-31"})) == "2024-01-30T00:00 1d: 1 2");
-  check_refused(rows({"13/01/2024", "01/14/2024"}), "line 2|line 3|--dates");
-  check_refused(rows({"13/01/2024", "14/01/2024"}), "line 2|--dates", {.dates = DateOrder::mdy});
+  check_refused(rows({"13/01/2024", "01/14/2024"}), "line 2|line 3|ReadOptions::dates");
+  check_refused(rows({"13/01/2024", "14/01/2024"}), "line 2|ReadOptions::dates", {.dates = DateOrder::mdy});
 }
 
 TEST_CASE("times that end their intervals") {
@@ -118,7 +118,7 @@ TEST_CASE("times that end their intervals") {
   CHECK(shown(rows({"23:00", "24:00"}, "date;hour", "2024-01-31;")) == right);
   CHECK(shown(rows({"30 22:00", "30 23:00", "30 00:00", "31 01:00"}, "time", "2024-01-")) ==
         "2024-01-30T21:00 1h: 1 2 3 4");
-  check_noted(rows({"23:00", "24:00"}, "time", "2024-01-31 "), "line 3|24:00|--stamps");
+  check_noted(rows({"23:00", "24:00"}, "time", "2024-01-31 "), "line 3|24:00|ReadOptions::stamps");
   CHECK(shown(rows({"2024-01-31 23:00", "2024-02-01 00:00"}, "Hour ending")) == right);
   CHECK(shown(rows({"2024-01-31 23:00", "2024-02-01 00:00"}), {.stamps = Stamps::end}) == right);
   CHECK(shown(rows({"22:00 - 23:00", "23:00 - 24:00"}, "time", "2024-01-31 "), {.stamps = Stamps::end}) == right);
@@ -130,7 +130,7 @@ TEST_CASE("the repeated autumn hour") {
   const std::string day = "2024-10-27 ";
   const std::string file = rows({"01:30", "02:00", "02:30", "02:00", "02:30", "03:00"}, "time", day);
   CHECK(shown(file, berlin) == "2024-10-26T23:30 30m: 1 2 3 4 5 6");
-  check_refused(file, "lines 3 and 5|clocks go back|--zone");
+  check_refused(file, "lines 3 and 5|clocks go back|ReadOptions::zone");
   CHECK(shown(rows({"03:00", "02:30", "02:00", "02:30", "02:00", "01:30"}, "time", day), berlin) ==
         "2024-10-26T23:30 30m: 6 5 4 3 2 1");
   CHECK(shown(rows({"01:30", "02:00", "02:00", "02:30", "02:30", "03:00"}, "time", day), berlin) ==
@@ -155,7 +155,7 @@ TEST_CASE("the skipped spring hour") {
   CHECK(shown(rows({"01:00", "03:00", "04:00"}, "time", day), berlin) == "2024-03-31T00:00 1h: 1 2 3");
   const std::string filled = rows({"01:00", "02:00", "03:00"}, "time", day);
   CHECK(shown(filled, berlin) == "2024-03-31T00:00 1h: 1 3");
-  check_noted(filled, "line 3|--file-zone", berlin);
+  check_noted(filled, "line 3|ReadOptions::file_zone", berlin);
   CHECK(shown(filled, {.zone = "Europe/Berlin", .file_zone = "+01:00"}) == "2024-03-31T00:00 1h: 1 2 3");
   const Options ends{.zone = "Europe/Berlin", .stamps = Stamps::end};
   CHECK(shown(rows({"01:00", "02:00", "04:00"}, "time", day), ends) == "2024-03-30T23:00 1h: 1 2 3");
@@ -165,14 +165,14 @@ TEST_CASE("the skipped spring hour") {
 }
 
 TEST_CASE("whose clock it is") {
-  check_noted(rows({"2024-01-31 12:00", "2024-01-31 13:00"}), "taken as UTC (--zone)");
+  check_noted(rows({"2024-01-31 12:00", "2024-01-31 13:00"}), "taken as UTC (ReadOptions::zone)");
   CHECK(shown(rows({"2024-01-31 12:00", "2024-01-31 13:00"}, "Time (UTC)"), berlin) == "2024-01-31T12:00 1h: 1 2");
   CHECK(shown(rows({"2024-01-31 12:00", "2024-01-31 13:00"}, "Date Time, GMT-05:00")) == "2024-01-31T17:00 1h: 1 2");
   CHECK(shown(rows({"2024-01-31 12:00", "2024-01-31 13:00"}), {.zone = "Asia/Kathmandu"}) ==
         "2024-01-31T06:15 1h: 1 2");
   CHECK(shown(rows({"2024-03-30T00:00+01:00", "2024-03-31T00:00+01:00", "2024-04-01T00:00+02:00"})) ==
         "2024-03-29T23:00 1d: 1 2 3");
-  check_refused(rows({"2024-01-31T12:00+01:00", "2024-01-31T13:00"}), "line 3|--zone");
+  check_refused(rows({"2024-01-31T12:00+01:00", "2024-01-31T13:00"}), "line 3|ReadOptions::zone");
   check_refused(rows({"2024-01-31", "2024-02-01"}), "Europe/Atlantis", {.zone = "Europe/Atlantis"});
 }
 
@@ -188,9 +188,9 @@ TEST_CASE("a date with an hour or period number") {
   CHECK(shown(rows(numbers(1, 24, 3), "date;HE", "2024-03-31;"), berlin) == "2024-03-30T23:00 1h:" + counting(23));
   CHECK(shown(rows({"0", "1", "2", "2", "3"}, "date;hour", "2024-10-27;"), berlin) ==
         "2024-10-26T22:00 1h:" + counting(5));
-  check_refused(rows(numbers(1, 50), "date;period", "2024-10-27;"), "line 50|--zone");
+  check_refused(rows(numbers(1, 50), "date;period", "2024-10-27;"), "line 50|ReadOptions::zone");
   const std::string few = rows(numbers(1, 3), "date;period", "2024-01-31;");
-  check_refused(few, "line 4|--step");
+  check_refused(few, "line 4|ReadOptions::step");
   CHECK(shown(few, {.step = 30min}) == "2024-01-31T00:00 30m: 1 2 3");
 }
 
@@ -244,7 +244,7 @@ TEST_CASE("rows out of order, repeated or damaged") {
   const std::string damaged = rows({"2024-01-31 00:00", "2024-01-41 01:00", "2024-01-31 02:00", "2024-01-31 03:00"});
   CHECK(shown(damaged) == "2024-01-31T00:00 1h: 1 _ 3 4");
   check_noted(damaged, "line 3 (\"2024-01-41 01:00\"): skipped");
-  check_refused(damaged + "31 Foo 2024;5\n", "line 3|--time");
+  check_refused(damaged + "31 Foo 2024;5\n", "line 3|ReadOptions::time");
   CHECK(shown(rows({"1970-01-01 00:00", "2024-01-31 00:00", "2024-01-31 01:00"})) == "2024-01-31T00:00 1h: 2 3");
 }
 

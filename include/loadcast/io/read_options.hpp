@@ -17,7 +17,7 @@ enum class DateOrder : std::uint8_t { dmy, mdy, ymd };
 
 enum class DecimalMark : std::uint8_t { point, comma };
 
-/// What the reader need not find out. Messages name each field as the tool's option: `file_zone` is --file-zone.
+/// What the reader need not find out. A message that asks for a field names it, as `ReadOptions::zone`.
 /// A column is given by its name, a unique start of that, or its number from 1. An entry of a list may hold several,
 /// between commas.
 struct ReadOptions {

@@ -127,6 +127,10 @@ inline Error bad_option(std::initializer_list<Part> parts) { return {ErrorCode::
 /// What the reader guessed, skipped or repaired, a sentence each.
 using Notes = std::vector<std::string>;
 
+/// Whether `faulty` of `all` rows are too many to skip. One, or one in twenty, is the way of loggers; more mean that
+/// the file was misunderstood.
+constexpr bool too_many(std::size_t faulty, std::size_t all) noexcept { return faulty > 1 + (all / 20); }
+
 /// How often something happened, and where first.
 struct Tally {
   std::size_t count = 0;

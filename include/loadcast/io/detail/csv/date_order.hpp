@@ -70,23 +70,23 @@ inline Result<std::optional<DateOrder>> find_date_order(const Table& table, cons
   const OrderTrial& usual = mdy.beats(dmy) ? mdy : dmy;
   const OrderTrial& rival = mdy.beats(dmy) ? dmy : mdy;
   if (ymd.beats(usual) && ymd.next_days > usual.next_days) {
-    notes.push_back(say({dates.where(), ": dates were read as year, month, day (--dates)"}));
+    notes.push_back(say({dates.where(), ": dates were read as year, month, day (ReadOptions::dates)"}));
     return std::optional(DateOrder::ymd);
   }
   if (conflict[0].count > 0 && conflict[1].count > 0) {
     return bad_input({conflict[0].where(), " has the day first and ", conflict[1].where(),
-                      " the month: correct the file, or give --dates dmy or --dates mdy"});
+                      " the month: correct the file, or give ReadOptions::dates = dmy or ReadOptions::dates = mdy"});
   }
   const bool proven = usual.impossible.count < rival.impossible.count;
   const bool runs_on = usual.next_days > rival.next_days && 2 * (usual.next_days + 1) > dates.count;
   if (!proven && !runs_on && open.count > 0 && !(above.dotted && usual.order == DateOrder::dmy)) {
     return bad_input({open.where(),
-                      ": the day or the month may come first, and no date in the file tells which: give --dates dmy or "
-                      "--dates mdy"});
+                      ": the day or the month may come first, and no date in the file tells which: give "
+                      "ReadOptions::dates = dmy or ReadOptions::dates = mdy"});
   }
   if ((!proven && open.count > 0) || ymd.impossible.count == 0) {
     notes.push_back(say({dates.where(), ": dates were read with the ", usual.order == DateOrder::dmy ? "day" : "month",
-                         " first (--dates)"}));
+                         " first (ReadOptions::dates)"}));
   }
   return std::optional(usual.order);
 }

@@ -31,7 +31,7 @@ inline std::vector<DayColumn> columns_by_clock(const Table& table) {
       latest = std::max(latest, *clock->time);
     }
   }
-  constexpr std::size_t fewest = 4;
+  constexpr std::size_t fewest = 4;  // Fewer times in a header are as likely the names of tariffs.
   if (found.size() < fewest) {
     return {};
   }
@@ -43,10 +43,11 @@ inline std::vector<DayColumn> columns_by_clock(const Table& table) {
 
 inline std::vector<DayColumn> columns_by_number(const Table& table) {
   std::vector<DayColumn> found;
+  constexpr int most_periods = 1500;  // The minutes in a day of 25 hours.
   std::vector<int> numbers;
   for (std::size_t column = 0; column < table.headings.size(); ++column) {
     const std::optional<std::int64_t> number = parse_whole(figures_of(table.headings[column].name));
-    if (number && *number <= 1500) {
+    if (number && *number <= most_periods) {
       numbers.push_back(static_cast<int>(*number));
       found.push_back({.column = column, .period = numbers.back()});
     }

@@ -109,10 +109,12 @@ inline Status refuse_other_formats(std::string_view text) {
   if (start == std::string_view::npos) {
     return Error{ErrorCode::not_enough_data, "the file is empty"};
   }
-  const std::string_view head = text.substr(start, 4096);
+  constexpr std::size_t sample_bytes = 4096;     // Enough to pass any binary format's header.
+  constexpr std::size_t bytes_per_control = 50;  // Random bytes have one in ten, and text next to none.
+  const std::string_view head = text.substr(start, sample_bytes);
   const auto odd = std::count_if(head.begin(), head.end(),
                                  [](char byte) { return is_control(byte) && (byte < '\t' || byte > '\r'); });
-  if (static_cast<std::size_t>(odd) > head.size() / 50 || head.starts_with("%PDF")) {
+  if (static_cast<std::size_t>(odd) > head.size() / bytes_per_control || head.starts_with("%PDF")) {
     return bad_input({"this file is not text: export the data as CSV"});
   }
   if (head.starts_with('<') && mentions(fold(head.substr(0, 12)), "xml html doctype table workbook")) {
@@ -131,7 +133,8 @@ inline Result<std::string_view> decode(std::string_view bytes, std::string& stor
   // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
   const auto zeros_from = [&](std::size_t first) {
     std::size_t zeros = 0;
-    const std::size_t size = std::min<std::size_t>(bytes.size(), 512);
+    constexpr std::size_t sample_bytes = 512;  // A few lines.
+    const std::size_t size = std::min(bytes.size(), sample_bytes);
     for (std::size_t at = first; at < size; at += 2) {
       zeros += bytes[at] == '\0' ? 1U : 0U;
     }

@@ -32,6 +32,9 @@ inline bool most(const std::vector<std::string_view>& cells, FunctionRef<bool(st
   return 2 * std::count_if(cells.begin(), cells.end(), holds) > std::ssize(cells);
 }
 
+/// Whether `count` of `all` is a rule with exceptions, such as the ends of days and damaged rows.
+constexpr bool nearly_all(std::size_t count, std::size_t all) noexcept { return 5 * count >= 4 * all; }
+
 /// A number counts as a date if it falls in the years 1990 to 2099. Spreadsheet days are ordinary loads too, so
 /// they count only where the column is `named` as a time.
 inline std::optional<DateForm> date_form(const std::vector<std::string_view>& cells, bool named) {
@@ -44,9 +47,10 @@ inline std::optional<DateForm> date_form(const std::vector<std::string_view>& ce
       return stamp && stamp->date->fields[0] >= 1990 && stamp->date->fields[0] < 2100;
     };
     // Unix times of the 2030s begin like dates, but hardly ever all of them.
-    const bool fits = form == DateForm::packed
-                          ? 10 * std::count_if(cells.begin(), cells.end(), recent) > 8 * std::ssize(cells)
-                          : most(cells, recent);
+    const bool fits =
+        form == DateForm::packed
+            ? !cells.empty() && nearly_all(static_cast<std::size_t>(std::ranges::count_if(cells, recent)), cells.size())
+            : most(cells, recent);
     if (fits && (named || form != DateForm::serial)) {
       return form;
     }
@@ -91,7 +95,7 @@ inline TimeProfile profile_time(const std::vector<std::string_view>& cells, bool
   }
   profile.varies = same + 1 < cells.size();
   profile.repeats = same > 0 && 2 * (same + 1) > cells.size();
-  profile.counts_up = by_one > 0 && 10 * (by_one + 1) >= 8 * cells.size();
+  profile.counts_up = by_one > 0 && nearly_all(by_one + 1, cells.size());
   return profile;
 }
 
@@ -99,14 +103,14 @@ inline bool names_an_end(const Table& table, std::size_t column) {
   return table.named(column, words::end) && !table.named(column, words::start);
 }
 
-/// Chooses the columns that hold the time, among those of --time or else among all.
+/// Chooses the columns that hold the time, among those given or else among all.
 class TimeFinder {
  public:
   TimeFinder(const Table& table, const ReadOptions& options, Notes& notes)
       : table_(table), options_(options), notes_(notes) {}
 
   Result<TimeColumns> find() {
-    const auto given = table_.find_all(options_.time, "--time");
+    const auto given = table_.find_all(options_.time, "ReadOptions::time");
     LOADCAST_TRY(given);
     given_ = *given;
     LOADCAST_TRY(profile());
@@ -114,27 +118,29 @@ class TimeFinder {
       return bad_input({"line ", first_.line, ": found no date in ",
                         given_.empty() ? "any column" : say({"column ", table_.labels(given_)}), " (",
                         quote(first_[given_.empty() ? 0 : given_.front()]),
-                        "): name the time column with --time, and write times such as 2024-01-31 12:00"});
+                        "): name the time column with ReadOptions::time, and write times such as 2024-01-31 12:00"});
     }
     if (time_.month_and_day || !profiles_[time_.date].has_time) {
       find_time_of_day();
     }
     if (time_.used().size() < given_.size()) {
       return bad_input(
-          {"--time names the columns ", table_.labels(given_), ", but only ", table_.labels(time_.used()),
+          {"ReadOptions::time names the columns ", table_.labels(given_), ", but only ", table_.labels(time_.used()),
            " can be part of one time: give a date, then a time of day or the number of an hour or period"});
     }
     find_end();
     const bool obvious = time_.used().size() == 1 && dated_columns_ <= 1 && table_.named(time_.date, words::time);
     if (given_.empty() && !obvious) {
-      notes_.push_back(say({"the time is taken from column ", table_.labels(time_.used()), " (--time)"}));
+      notes_.push_back(say({"the time is taken from column ", table_.labels(time_.used()), " (ReadOptions::time)"}));
     }
     return time_;
   }
 
  private:
+  static constexpr int most_periods = 300;  // Five minutes each, in a day of 25 hours.
+
   Status profile() {
-    constexpr std::size_t enough = 200;
+    constexpr std::size_t enough = 200;  // Rows that span two days of quarters of an hour.
     std::vector<std::vector<std::string_view>> cells(table_.headings.size());
     std::size_t rows = 0;
     LOADCAST_TRY(table_.each_row([&](const Row& row) {
@@ -150,7 +156,7 @@ class TimeFinder {
     if (rows == 0) {
       return Error{ErrorCode::not_enough_data, table_.filters.empty()
                                                    ? "the file has no rows below its header"
-                                                   : "no row passes --only: check the start of the value"};
+                                                   : "no row passes ReadOptions::only: check the start of the value"};
     }
     for (std::size_t column = 0; column < cells.size(); ++column) {
       const bool named = std::count(given_.begin(), given_.end(), column) > 0 || table_.named(column, words::time) ||
@@ -250,8 +256,8 @@ class TimeFinder {
     const std::vector<std::size_t> used = time_.used();
     const auto others = candidates([&](std::size_t column) {
       const TimeProfile& profile = profiles_[column];
-      const bool numbers_periods =
-          profile.counts_up && parse_small(first_[column]) <= 300 && column > time_.date && !names_a_load(column);
+      const bool numbers_periods = profile.counts_up && parse_small(first_[column]) <= most_periods &&
+                                   column > time_.date && !names_a_load(column);
       return profile.whole && std::count(used.begin(), used.end(), column) == 0 && (numbers_periods || !given_.empty());
     });
     if (!time_.period && !others.empty()) {

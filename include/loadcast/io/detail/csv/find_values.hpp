@@ -44,9 +44,9 @@ class ValueFinder {
 
   Result<std::vector<Source>> find(const ReadOptions& options) {
     const std::array given{&options.temperature, &options.irradiance, &options.cloud, &options.wind, &options.humidity};
-    LOADCAST_TRY(take_all(options.load, Role::load, "--load"));
-    LOADCAST_TRY(take_all(options.minus, Role::minus, "--minus"));
-    LOADCAST_TRY(take_all(options.inputs, Role::input, "--inputs"));
+    LOADCAST_TRY(take_all(options.load, Role::load, "ReadOptions::load"));
+    LOADCAST_TRY(take_all(options.minus, Role::minus, "ReadOptions::minus"));
+    LOADCAST_TRY(take_all(options.inputs, Role::input, "ReadOptions::inputs"));
     // What the user names goes first, so that no guess takes it.
     for (const bool guessing : {false, true}) {
       for (std::size_t index = 0; index < given.size(); ++index) {
@@ -73,6 +73,8 @@ class ValueFinder {
   }
 
  private:
+  static constexpr double strongest_wind = 200;  // A hurricane in km/h.
+
   Status take(std::size_t column, Role role, std::string_view name) {
     if (taken_[column]) {
       return bad_input(
@@ -97,7 +99,7 @@ class ValueFinder {
   }
 
   Status take_one(std::string_view wanted, Role role, std::string_view name, std::string_view terms) {
-    const std::string option = say({"--", name, role == Role::holiday ? "-column" : ""});
+    const std::string option = say({"ReadOptions::", name, role == Role::holiday ? "_column" : ""});
     if (wanted == "none") {
       return {};
     }
@@ -110,7 +112,7 @@ class ValueFinder {
       // "Wind" is as often a wind farm's output.
       const bool plausible = survey_.columns[column].numeric() && !table_.named(column, words::not_weather) &&
                              !table_.named(column, words::load) &&
-                             (name != "wind" || survey_.columns[column].largest <= 200);
+                             (name != "wind" || survey_.columns[column].largest <= strongest_wind);
       return !taken_[column] && table_.named(column, terms) && (plausible || role == Role::holiday);
     });
     if (columns.empty()) {
@@ -152,7 +154,7 @@ class ValueFinder {
     if (numeric.empty()) {
       return bad_input({"found no column of numbers for the load among ",
                         table_.labels(table_.columns_where([](std::size_t) { return true; })),
-                        ": name it with --load"});
+                        ": name it with ReadOptions::load"});
     }
     std::vector<int> ranks(numeric.size());
     std::transform(numeric.begin(), numeric.end(), ranks.begin(),
@@ -161,14 +163,14 @@ class ValueFinder {
     const std::size_t column = numeric[static_cast<std::size_t>(best - ranks.begin())];
     if (std::count(ranks.begin(), ranks.end(), *best) > 1) {
       return bad_input({"the load could be any of the columns ", table_.labels(numeric),
-                        ": name it with --load, or several to sum them"});
+                        ": name it with ReadOptions::load, or several to sum them"});
     }
     if (table_.named(column, "*forecast* *prognos* previs*")) {
       return bad_input(
-          {"column ", table_.label(column), " seems to be a forecast: name the measured load with --load"});
+          {"column ", table_.label(column), " seems to be a forecast: name the measured load with ReadOptions::load"});
     }
     if (*best < 6) {
-      notes_.push_back(say({"the load is taken from column ", table_.label(column), " (--load)"}));
+      notes_.push_back(say({"the load is taken from column ", table_.label(column), " (ReadOptions::load)"}));
     }
     return take(column, Role::load, "");
   }

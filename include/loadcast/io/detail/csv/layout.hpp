@@ -41,7 +41,7 @@ struct Preview {
   std::size_t score = 0;
 
   Preview(std::string_view text, char separator) {
-    constexpr std::size_t enough = 50;
+    constexpr std::size_t enough = 50;  // Rows of data that outvote any title.
     RowReader reader(text, separator);
     std::vector<std::size_t> dates;
     std::vector<std::size_t> numbers;
@@ -104,7 +104,11 @@ inline int header_score(const Row& row, const Preview& preview) {
   }
   const bool names_time =
       mentions(fold(over_time), words::time) && !has_digit(over_time.substr(0, 12)) && !over_time.ends_with(':');
-  int score = names_time ? 6 : 0;
+  // A row of names beats a row of units, and a name for the time beats one more name in a title.
+  constexpr int time_points = 6;
+  constexpr int name_points = 4;
+  constexpr int unit_points = 2;
+  int score = names_time ? time_points : 0;
   bool has_names = names_time || row.cells.size() > fewest_periods;
   for (std::size_t column = 0; column < std::min(row.cells.size(), preview.width); ++column) {
     const std::string_view cell = row[column];
@@ -112,7 +116,7 @@ inline int header_score(const Row& row, const Preview& preview) {
       return 0;
     }
     if (!cell.empty() && !parse_any_number(cell)) {
-      score += is_unit_label(cell) ? 2 : 4;
+      score += is_unit_label(cell) ? unit_points : name_points;
       has_names = has_names || column != preview.anchor;
     }
   }

@@ -18,10 +18,10 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 /// A logger that has not yet been told the time starts in 1970.
 inline void drop_unset_clock(std::vector<Record>& list, Notes& notes) {
+  constexpr std::chrono::years set_after{20};  // A file with a time from 1990 on has had its clock set.
   const auto unset = [](const Record& record) { return std::chrono::abs(record.time) < std::chrono::years{1}; };
   Tally dropped;
-  if (std::any_of(list.begin(), list.end(),
-                  [](const Record& record) { return record.time > std::chrono::years{20}; })) {
+  if (std::any_of(list.begin(), list.end(), [&](const Record& record) { return record.time > set_after; })) {
     for (const Record& record : list) {
       if (unset(record)) {
         dropped.add(record.line);
@@ -49,7 +49,8 @@ inline void drop_clock_jumps(std::vector<Record>& list, Notes& notes) {
       others.push_back(list[index].time);
     }
   }
-  if (descents > 1 + (list.size() / 10)) {
+  constexpr std::size_t rows_per_descent = 10;  // With fewer, the file has no order that a row could stray from.
+  if (descents > 1 + (list.size() / rows_per_descent)) {
     return;
   }
   std::sort(others.begin(), others.end());
@@ -79,7 +80,7 @@ inline Status refuse_mixed_sources(const Table& table, const Survey& survey, boo
                                                 : !table.named(index, "status state type quality *time* *date*"));
     if (names_source && !filtered && column.other.count > 0 && (column.returns || !in_order)) {
       return bad_input({column.other.where(),
-                        " is from another source than the rows above it: choose one, as with --only ",
+                        " is from another source than the rows above it: choose one, as with ReadOptions::only = ",
                         quote(say({index + 1, "=", column.first}), 200)});
     }
   }
@@ -125,7 +126,7 @@ inline Clash merge_repeats(Records& records, Notes& notes) {
   return clash;
 }
 
-/// An --only option that tells the two rows of a clash apart, if a cell other than the time and the values does.
+/// A value of `only` that tells the two rows of a clash apart, if a cell other than the time and the values does.
 inline std::optional<std::string> telling_filter(const Table& table, const Survey& survey, const Records& records,
                                                  const Clash& clash) {
   std::vector<Row> rows;
@@ -153,7 +154,7 @@ inline std::optional<std::string> telling_filter(const Table& table, const Surve
   const std::string_view cell = rows[0][column];
   const auto differs = std::ranges::mismatch(cell, std::string_view(rows[1][column])).in1 - cell.begin();
   const std::string_view start = cell.substr(0, cell.find(' ', static_cast<std::size_t>(differs) + 1));
-  return say({"--only ", quote(say({name.empty() ? std::to_string(column + 1) : name, "=", start}), 200)});
+  return say({"ReadOptions::only = ", quote(say({name.empty() ? std::to_string(column + 1) : name, "=", start}), 200)});
 }
 
 /// A few corrected rows are ordinary. Many, or the hour of an autumn night in a file of unknown zone, are not.
@@ -167,18 +168,21 @@ inline Status judge_clash(const Table& table, const Survey& survey, const Record
       say({"lines ", clash.first.line, " and ", clash.second.line, " have the same time and different loads"});
   const sys_days day = floor<days>(clash.first.instant());
   const auto month = unsigned{year_month_day{day}.month()};
-  const bool at_night = clash.first.instant() - day <= hours{4} && weekday{day} == Sunday;
-  const bool many = clash.count > 1 + (records.list.size() / 20);
+  constexpr hours latest_change{4};  // Eastern Europe changes its clocks last in the night.
+  const bool at_night = clash.first.instant() - day <= latest_change && weekday{day} == Sunday;
+  const bool many = too_many(clash.count, records.list.size());
   const bool everywhere = 2 * clash.count > records.list.size();
   if (zone_unknown && at_night && !everywhere && (month == 3 || month == 4 || (month >= 9 && month <= 11))) {
-    return bad_input({lines, ", as when the clocks go back: give the site's --zone, or --zone UTC if they do not"});
+    return bad_input(
+        {lines,
+         ", as when the clocks go back: give the site's ReadOptions::zone, or ReadOptions::zone = UTC if they do not"});
   }
   const Duration span = records.list.back().time - records.list.front().time;
   const bool within_a_second = span > Duration{} && span < 2 * Duration{records.list.size()};
   if (many && !within_a_second) {
     return bad_input({lines, ", as ", clash.count - 1, " more do: keep one series with ",
-                      telling_filter(table, survey, records, clash).value_or("--only COLUMN=START"),
-                      ", or name all parts of the time with --time"});
+                      telling_filter(table, survey, records, clash).value_or("ReadOptions::only = COLUMN=START"),
+                      ", or name all parts of the time with ReadOptions::time"});
   }
   notes.push_back(say({lines, clash.count > 1 ? say({", as ", clash.count - 1, " more do"}) : "", ": line ",
                        clash.second.line, " counts"}));
@@ -187,7 +191,8 @@ inline Status judge_clash(const Table& table, const Survey& survey, const Record
 
 /// Refuses sorted records that would need a grid out of all proportion, and names the row that strays.
 inline Status check_span(const std::vector<Record>& list, Duration step) {
-  std::size_t widest = 0;  // The record before the widest gap.
+  constexpr std::uint64_t always_allowed = 1'000'000;  // So many intervals take a few megabytes.
+  std::size_t widest = 0;                              // The record before the widest gap.
   for (std::size_t index = 1; index + 1 < list.size(); ++index) {
     widest = list[index + 1].time - list[index].time > list[widest + 1].time - list[widest].time ? index : widest;
   }
@@ -195,7 +200,7 @@ inline Status check_span(const std::vector<Record>& list, Duration step) {
   const auto intervals = static_cast<std::uint64_t>(span / step);
   const Duration gap = list.size() > 1 ? list[widest + 1].time - list[widest].time : Duration{};
   if (gap > std::chrono::years{ReadLimits::gap_years} ||
-      intervals > 1'000'000 + (std::uint64_t{ReadLimits::intervals_per_reading} * list.size())) {
+      intervals > always_allowed + (std::uint64_t{ReadLimits::intervals_per_reading} * list.size())) {
     const Record& stray = list.size() > 1 && 2 * (widest + 1) >= list.size() ? list[widest + 1] : list[widest];
     return bad_input({"line ", stray.line, " is dated ", format_time(stray.instant()), ", ",
                       std::chrono::floor<std::chrono::days>(gap).count(),
@@ -204,7 +209,7 @@ inline Status check_span(const std::vector<Record>& list, Duration step) {
   if (span > std::chrono::years{ReadLimits::span_years} || intervals >= ReadLimits::intervals) {
     return bad_input({"lines ", list.front().line, " to ", list.back().line, " span more than the limit of ",
                       ReadLimits::span_years, " years or ", ReadLimits::intervals,
-                      " intervals: use a part of the file, or a longer --step"});
+                      " intervals: use a part of the file, or a longer ReadOptions::step"});
   }
   return {};
 }

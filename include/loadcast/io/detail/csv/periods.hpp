@@ -51,7 +51,7 @@ inline Result<Numbering> find_numbering(const std::vector<Record>& list, bool ho
     return Numbering{lowest, *options.step};
   }
   return bad_input({"line ", highest->line, ": period ", highest->period,
-                    " is the highest, which does not tell how long a period is: give that as --step"});
+                    " is the highest, which does not tell how long a period is: give that as ReadOptions::step"});
 }
 
 /// On a day that the clocks change, numbers either count the periods that have passed (1 to 46, or to 50), or name
@@ -78,7 +78,7 @@ inline Status resolve_periods(Records& records, const Zone& zone, bool hours, co
     return {};
   }
   notes.push_back(say({"period ", first, " was taken as the first ", format_duration(length), " of its day",
-                       hours ? " (--stamps)" : ""}));
+                       hours ? " (ReadOptions::stamps)" : ""}));
   std::map<Duration, Duration> reach;  // For each day, the end of its last period with a load.
   for (const Record& record : list) {
     if (record.period != Record::none && records.has_load(record)) {
@@ -97,9 +97,9 @@ inline Status resolve_periods(Records& records, const Zone& zone, bool hours, co
     return outside;
   });
   if (beyond.count > 0) {
-    return bad_input(
-        {beyond.where(),
-         ": the period lies beyond the end of its day: if the clocks go back on that day, give the site's --zone"});
+    return bad_input({beyond.where(),
+                      ": the period lies beyond the end of its day: if the clocks go back on that day, give the site's "
+                      "ReadOptions::zone"});
   }
   for (Record& record : list) {
     if (record.period == Record::none) {

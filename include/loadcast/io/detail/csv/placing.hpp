@@ -101,18 +101,19 @@ inline void place_records(Records& records, const Zone& zone, bool ends, Notes& 
     list[kept++] = record;
   }
   list.resize(kept);
-  skipped.report(
-      notes,
-      "skipped, since the clocks jump over that time; if the file ignores summer time, give its offset as --file-zone");
+  skipped.report(notes,
+                 "skipped, since the clocks jump over that time; if the file ignores summer time, give its offset as "
+                 "ReadOptions::file_zone");
 }
 
 /// The clock that the offsets of sorted records trace out, unless they change more often than a zone's do.
 inline std::optional<OwnedZone> zone_of_offsets(const std::vector<Record>& list) {
+  constexpr std::chrono::days shortest_season{7};  // No zone keeps an offset for less.
   std::vector<ZoneTransition> table;
   for (const Record& record : list) {
     const std::chrono::minutes offset{record.offset};
     if (record.offset != Record::none && (table.empty() || table.back().offset != offset)) {
-      if (table.size() > 1 && record.instant() - table.back().at < std::chrono::days{7}) {
+      if (table.size() > 1 && record.instant() - table.back().at < shortest_season) {
         return {};
       }
       table.push_back({record.instant(), offset});

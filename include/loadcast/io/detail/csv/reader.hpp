@@ -44,6 +44,9 @@ class Reader {
   }
 
  private:
+  static constexpr std::chrono::hours longest_day{25};  // When the clocks go back.
+  static constexpr double hottest_air = 55;             // In °C, about the world's record.
+
   template <class T>
   static Status assign(T& target, Result<T> result) {
     LOADCAST_TRY(result);
@@ -55,7 +58,7 @@ class Reader {
 
   Status check_options() {
     if (options_.step && (*options_.step < std::chrono::minutes{1} || !divides_day(*options_.step))) {
-      return bad_option({"--step must be from 1 minute to 1 day, and divide a day"});
+      return bad_option({"ReadOptions::step must be from 1 minute to 1 day, and divide a day"});
     }
     if (!options_.zone.empty()) {
       LOADCAST_TRY(assign(series_.zone, load_zone(options_.zone)));
@@ -120,10 +123,11 @@ class Reader {
     } else if (records_.midnight_ends.count > 0 && records_.midnight_starts <= 0) {
       stamps_ = Stamps::end;
       note({records_.midnight_ends.where(),
-            " closes its day with 24:00 or 00:00, so times were taken to end their intervals (--stamps)"});
+            " closes its day with 24:00 or 00:00, so times were taken to end their intervals (ReadOptions::stamps)"});
     } else if (names_an_end(table_, column)) {
       stamps_ = Stamps::end;
-      note({"by the name of column ", table_.label(column), ", times were taken to end their intervals (--stamps)"});
+      note({"by the name of column ", table_.label(column),
+            ", times were taken to end their intervals (ReadOptions::stamps)"});
     }
   }
 
@@ -152,9 +156,10 @@ class Reader {
     if (unknown && any_bare) {
       if (std::any_of(list.begin(), list.end(),
                       [](const Record& each) { return each.offset != Record::none && each.offset != 0; })) {
-        return bad_input({"line ", bare->line, " has no offset from UTC, unlike other rows: give the site's --zone"});
+        return bad_input(
+            {"line ", bare->line, " has no offset from UTC, unlike other rows: give the site's ReadOptions::zone"});
       }
-      note({"the times have no offset and were taken as UTC (--zone)"});
+      note({"the times have no offset and were taken as UTC (ReadOptions::zone)"});
     }
     const bool hours = time_.period && table_.named(*time_.period, words::hour);
     LOADCAST_TRY(resolve_periods(records_, file_zone_, hours, options_, series_.notes));
@@ -177,11 +182,12 @@ class Reader {
     if (unknown && !any_bare) {
       series_.zone = zone_of_offsets(list).value_or(OwnedZone{});
       note({"days follow ", series_.zone.zone() == Zone{} ? "UTC" : "the file's offsets",
-            ", since the site's clock is not known (--zone)"});
+            ", since the site's clock is not known (ReadOptions::zone)"});
     }
     if (std::none_of(list.begin(), list.end(), [&](const Record& record) { return records_.has_load(record); })) {
-      return Error{ErrorCode::not_enough_data, say({"no row has a load in column ",
-                                                    table_.label(records_.sources.front().column), ": check --load"})};
+      return Error{ErrorCode::not_enough_data,
+                   say({"no row has a load in column ", table_.label(records_.sources.front().column),
+                        ": check ReadOptions::load"})};
     }
     return {};
   }
@@ -191,15 +197,15 @@ class Reader {
     LOADCAST_TRY(check_span(list, options_.step.value_or(std::chrono::days{1})));
     spacing_ = find_spacing(records_, series_.zone);
     if (spacing_.step == Duration{} && !options_.step) {
-      return Error{ErrorCode::not_enough_data, "one load does not tell the step: give more rows, or --step"};
+      return Error{ErrorCode::not_enough_data, "one load does not tell the step: give more rows, or ReadOptions::step"};
     }
-    if (spacing_.step == Duration{} || (spacing_.step > std::chrono::hours{25} && options_.step)) {
+    if (spacing_.step == Duration{} || (spacing_.step > longest_day && options_.step)) {
       spacing_ = {.step = *options_.step, .steady = true};
-    } else if (spacing_.step > std::chrono::hours{25}) {
-      return bad_input(
-          {"the rows from line ", list.front().line, " on are about ",
-           std::chrono::round<std::chrono::days>(spacing_.step).count(),
-           " days apart, and a step is at most a day: check the order of day and month (--dates), or give --step"});
+    } else if (spacing_.step > longest_day) {
+      return bad_input({"the rows from line ", list.front().line, " on are about ",
+                        std::chrono::round<std::chrono::days>(spacing_.step).count(),
+                        " days apart, and a step is at most a day: check the order of day and month "
+                        "(ReadOptions::dates), or give ReadOptions::step"});
     }
     const bool on_own_grid = spacing_.offset && spacing_.step >= std::chrono::minutes{1};
     series_.step = options_.step.value_or(on_own_grid ? spacing_.step : customary_step(spacing_.step));
@@ -214,7 +220,7 @@ class Reader {
     if (!spacing_.offset || spacing_.step != series_.step) {
       const char* const how = kind_ == ReadingKind::power ? "mean power" : "energy";
       note({"readings ", spacing_.steady ? "" : "about ", format_duration(spacing_.step), " apart became the ", how,
-            " of intervals of ", format_duration(series_.step), " (--step, --kind)"});
+            " of intervals of ", format_duration(series_.step), " (ReadOptions::step, ReadOptions::kind)"});
     }
     return check_span(list, series_.step);
   }
@@ -231,7 +237,9 @@ class Reader {
         before = value;
       }
     }
-    return rises >= 24 && falls <= rises / 100;
+    constexpr std::size_t fewest_rises = 24;     // No load rises for a whole day.
+    constexpr std::size_t rises_per_fall = 100;  // Leaves room for glitches and resets.
+    return rises >= fewest_rises && falls <= rises / rises_per_fall;
   }
 
   /// Says what came of it, and what in that looks wrong.
@@ -240,18 +248,20 @@ class Reader {
         static_cast<std::size_t>(std::ranges::count_if(series_.load, [](double load) { return is_finite(load); }));
     if (present == 0 && !series_.findings.empty() && series_.findings.front().fault == Fault::sentinel) {
       return bad_input(
-          {"no interval has a load: its values are error codes such as -9999, or beyond 1e15; check --load"});
+          {"no interval has a load: its values are error codes such as -9999, or beyond 1e15; check "
+           "ReadOptions::load"});
     }
     if (present == 0) {
       return Error{ErrorCode::not_enough_data,
                    "no interval has a load: an energy needs readings for half of it, and a counter two readings; check "
-                   "--kind and --step"};
+                   "ReadOptions::kind and ReadOptions::step"};
     }
     if (!options_.kind && looks_like_a_counter()) {
-      note({"the load hardly ever falls: if it is a meter's running total, give --kind counter"});
+      note({"the load hardly ever falls: if it is a meter's running total, give ReadOptions::kind = counter"});
     }
     const std::span<const double> air = series_.weather_values(WeatherChannel::temperature);
-    const auto hot = std::count_if(air.begin(), air.end(), [](double value) { return is_finite(value) && value > 55; });
+    const auto hot =
+        std::count_if(air.begin(), air.end(), [](double value) { return is_finite(value) && value > hottest_air; });
     if (10 * hot > std::count_if(air.begin(), air.end(), [](double value) { return is_finite(value); })) {
       note({"the temperature is often above 55: convert it to degrees Celsius, which the methods expect"});
     }

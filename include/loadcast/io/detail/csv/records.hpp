@@ -74,14 +74,14 @@ class RecordReader {
       return status_.has_value();
     }));
     LOADCAST_TRY(status_);
-    // A few damaged rows are the way of loggers; many mean that the file was misunderstood.
-    if (too_wide_.count > 1 + (rows_ / 20) || (rows_ == 0 && too_wide_.count > 0)) {
+    if (too_many(too_wide_.count, rows_) || (rows_ == 0 && too_wide_.count > 0)) {
       return bad_input({too_wide_.where(), " has more cells than the header's ", table_.headings.size(),
                         ": if numbers hold commas, put them in quotes or save the file with semicolons"});
     }
-    if (damaged_.count > 1 + (rows_ / 20) || rows_ == 0) {
-      return bad_input({(damaged_.count > 0 ? damaged_ : texts_).where(),
-                        ": cannot read the time of this and other rows: check --time and --dates"});
+    if (too_many(damaged_.count, rows_) || rows_ == 0) {
+      return bad_input(
+          {(damaged_.count > 0 ? damaged_ : texts_).where(),
+           ": cannot read the time of this and other rows: check ReadOptions::time and ReadOptions::dates"});
     }
     too_wide_.report(notes, "skipped, with more cells than the header");
     damaged_.report(notes, "skipped, with a time that cannot be read");
@@ -91,7 +91,7 @@ class RecordReader {
       const std::string label = table_.label(records_.sources[source].column);
       if (cells.unread.count > cells.read) {
         return bad_input({cells.unread.where(), ": most of column ", label,
-                          " is not numbers: check the choice of column, and --decimal"});
+                          " is not numbers: check the choice of column, and ReadOptions::decimal"});
       }
       cells.unread.report(notes, "not a number, so left missing");
     }

@@ -54,6 +54,9 @@ class SeriesBuilder {
   /// show no change, and a weekend of those is ordinary.
   static constexpr std::chrono::days longest_spread{3};
 
+  /// A first or last interval may lack this much: the hour by which a day in another zone or season differs.
+  static constexpr std::chrono::hours longest_lack{1};
+
   /// An instant of the interval that a record describes.
   Instant inside(const Record& record) const noexcept {
     return record.instant() - Duration{stamps_ == Stamps::end ? 1 : 0};
@@ -203,7 +206,7 @@ class SeriesBuilder {
     for (const auto& [slot, lacking] :
          {std::pair(last, grid_.start(last + 1) - end), std::pair(first, begin - grid_.start(first))}) {
       if (const std::size_t at = place(slot);
-          lacking > std::chrono::hours{1} && at < series_.load.size() && is_finite(series_.load[at]) &&
+          lacking > longest_lack && at < series_.load.size() && is_finite(series_.load[at]) &&
           std::ranges::count_if(series_.load, [](double load) { return is_finite(load); }) > 1) {
         series_.load[at] = missing<double>();
         series_.notes.push_back(say({"the rows cover only a part of the interval from ", format_time(series_.times[at]),
@@ -236,7 +239,7 @@ class SeriesBuilder {
       }
       return index;
     };
-    constexpr std::chrono::days far{100};
+    constexpr std::chrono::days far{100};  // Longer than any row reaches.
     Instant before = list.front().instant() - far;
     std::size_t silent = 0;
     for (std::size_t index = next_load(0), next = 0; index < list.size(); index = next) {
@@ -246,7 +249,7 @@ class SeriesBuilder {
           span_of(index, std::exchange(before, time), next < list.size() ? list[next].instant() : time + far);
       const Slot first = std::max(grid_.slot(from), first_);
       // A meter's clock is seldom exact, so a tenth of a step is let pass.
-      const Slot end = grid_.slot(to - (series_.step / 10) - Duration{1});
+      const Slot end = grid_.slot(to - (series_.step / jitter_parts) - Duration{1});
       for (Slot slot = first; slot < end && place(slot) < series_.times.size(); ++slot) {
         if (series_.known_at.empty()) {
           series_.known_at = series_.times;

@@ -14,6 +14,9 @@
 // How far apart a file's readings are, and where in the hour they fall.
 namespace loadcast::inline LOADCAST_ABI::io::detail {
 
+/// A logger's clock may be off by one part in so many of a step.
+inline constexpr int jitter_parts = 10;
+
 inline bool divides_day(Duration step) noexcept {
   return step > Duration{} && std::chrono::days{1} % step == Duration{};
 }
@@ -21,7 +24,7 @@ inline bool divides_day(Duration step) noexcept {
 /// The shortest customary step that `spacing` does not pass by over a tenth, or a day.
 inline Duration customary_step(Duration spacing) noexcept {
   for (const int minutes : {1, 2, 3, 5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720}) {
-    if (10 * spacing <= 11 * std::chrono::minutes{minutes}) {
+    if (jitter_parts * spacing <= (jitter_parts + 1) * std::chrono::minutes{minutes}) {
       return std::chrono::minutes{minutes};
     }
   }
@@ -60,7 +63,7 @@ struct Histogram {
 
 /// The boundary that `time` misses by at most a tenth of a step.
 inline std::optional<Instant> near_boundary(const Grid& grid, Instant time) noexcept {
-  const Duration tolerance = grid.step() / 10;
+  const Duration tolerance = grid.step() / jitter_parts;
   const Instant boundary = grid.start(grid.slot(time + tolerance));
   return time - boundary <= tolerance ? std::optional(boundary) : std::nullopt;
 }
@@ -97,12 +100,18 @@ struct Spacing {
 };
 
 inline Spacing find_spacing(const Records& records, const Zone& zone) {
+  constexpr std::ptrdiff_t fewest_loads = 6;  // Among fewer, a gap or two hide the step.
+  // Per cent of the spacings: an exact one needs a majority, a rounded one survives many gaps, and without a grid to
+  // bear it out a spacing must be the rule.
+  constexpr std::size_t exact_share = 50;
+  constexpr std::size_t rounded_share = 25;
+  constexpr std::size_t steady_share = 80;
   std::vector<Instant> times;
   Histogram gaps;
   Histogram lengths;
   // Rows without a load may be weather at another rate. They count only where the loads are too few to show theirs.
   const bool few = std::count_if(records.list.begin(), records.list.end(),
-                                 [&](const Record& each) { return records.has_load(each); }) < 6;
+                                 [&](const Record& each) { return records.has_load(each); }) < fewest_loads;
   for (const Record& record : records.list) {
     if (few || records.has_load(record)) {
       if (!times.empty()) {
@@ -115,25 +124,26 @@ inline Spacing find_spacing(const Records& records, const Zone& zone) {
   Histogram rounded;
   for (const auto& [gap, count] : gaps.counts) {
     const Duration step = customary_step(gap);
-    rounded.add(10 * std::chrono::abs(gap - step) <= step ? step : gap, count);
+    rounded.add(jitter_parts * std::chrono::abs(gap - step) <= step ? step : gap, count);
   }
   // A stated length holds unless rows come faster. With many gaps the shortest spacing is the step, if it is filled.
   const Duration stated = lengths.mode(0) <= rounded.median() || gaps.total == 0 ? lengths.mode(0) : Duration{};
   const Duration shortest = gaps.total > 0 ? gaps.counts.begin()->first : Duration{};
   const bool filled = gaps.total > 0 && times.back() - times.front() <= 2 * std::ssize(times) * shortest;
-  const Duration usual = divides_day(gaps.mode(50)) ? gaps.mode(50) : rounded.mode(25);
-  for (const Duration step : {stated, filled && 10 * shortest < 9 * usual ? shortest : Duration{}, usual}) {
+  const Duration usual = divides_day(gaps.mode(exact_share)) ? gaps.mode(exact_share) : rounded.mode(rounded_share);
+  for (const Duration step :
+       {stated, filled && jitter_parts * shortest < (jitter_parts - 1) * usual ? shortest : Duration{}, usual}) {
     if (const std::optional<Duration> offset = divides_day(step) ? find_offset(times, step, zone) : std::nullopt) {
       return {.step = step, .steady = true, .offset = offset};
     }
   }
-  const bool steady = rounded.mode(80) > Duration{};
-  return {.step = steady ? rounded.mode(80) : gaps.median(), .steady = steady};
+  const bool steady = rounded.mode(steady_share) > Duration{};
+  return {.step = steady ? rounded.mode(steady_share) : gaps.median(), .steady = steady};
 }
 
 /// Where a meter once reported less often, up to hourly, its readings stand for that longer time and leave no gaps.
 inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
-  constexpr std::size_t shortest_stretch = 24;
+  constexpr std::size_t shortest_stretch = 24;  // So many equal gaps in a row are no chance.
   std::vector<Record>& list = records.list;
   Tally stretches;
   for (std::size_t first = 0, last = 0; first + 1 < list.size(); first = std::max(last, first + 1)) {

@@ -16,7 +16,8 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 /// What a whole column holds. Its cells are parsed only until they have shown that.
 struct ColumnSurvey {
-  static constexpr std::size_t enough = 500;
+  static constexpr std::size_t enough = 500;       ///< Cells that outvote a stretch of error texts.
+  static constexpr std::size_t enough_marks = 50;  ///< Decimal marks that outvote a few mistyped ones.
 
   std::size_t numbers = 0;
   std::size_t texts = 0;
@@ -43,7 +44,7 @@ struct ColumnSurvey {
       returns = true;
     }
     const bool marked = std::any_of(cell.begin(), cell.end(), [](char mark) { return mark == '.' || mark == ','; });
-    const bool settled = point.count + comma.count >= enough / 10 || (!marked && unsure.count == 0);
+    const bool settled = point.count + comma.count >= enough_marks || (!marked && unsure.count == 0);
     if (numbers >= enough ? !settled : texts < enough || !is_letter(cell.front())) {
       classify(cell, line, marked);
     }
@@ -97,10 +98,12 @@ inline Result<Survey> survey_columns(const Table& table, const TimeColumns& time
 inline Result<char> find_decimal_mark(const Table& table, const Survey& survey, std::size_t column, bool day_first,
                                       Notes& notes) {
   const ColumnSurvey& own = survey.columns[column];
+  constexpr std::size_t majority = 10;  // A mark that is so much rarer than the other is a slip.
   if (own.unsure.count > 0 &&
-      std::min(own.point.count, own.comma.count) * 10 > std::max(own.point.count, own.comma.count)) {
+      std::min(own.point.count, own.comma.count) * majority > std::max(own.point.count, own.comma.count)) {
     return bad_input({own.point.where(), " has a decimal point and ", own.comma.where(), " a decimal comma, so ",
-                      own.unsure.where(), " could be either: give --decimal point or --decimal comma"});
+                      own.unsure.where(),
+                      " could be either: give ReadOptions::decimal = point or ReadOptions::decimal = comma"});
   }
   std::array votes{own.point.count, own.comma.count};
   for (std::size_t index = 0; index < survey.columns.size() && own.point.count == own.comma.count; ++index) {
@@ -124,11 +127,11 @@ inline Result<char> find_decimal_mark(const Table& table, const Survey& survey, 
   if (day_first && !customary && !grouped) {
     return bad_input({own.unsure.where(),
                       ": the mark may set off decimals or thousands, and no number in the file tells which: give "
-                      "--decimal point or --decimal comma"});
+                      "ReadOptions::decimal = point or ReadOptions::decimal = comma"});
   }
   const bool thousands = grouped || seen == separator;
-  notes.push_back(say(
-      {own.unsure.where(), ": the mark was taken to set off ", thousands ? "thousands" : "decimals", " (--decimal)"}));
+  notes.push_back(say({own.unsure.where(), ": the mark was taken to set off ", thousands ? "thousands" : "decimals",
+                       " (ReadOptions::decimal)"}));
   return thousands == (seen == '.') ? ',' : '.';
 }
 

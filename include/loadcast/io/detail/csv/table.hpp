@@ -127,9 +127,9 @@ struct Table {
 
   Status keep_only(std::string_view condition) {
     if (condition.find('=') == std::string_view::npos) {
-      return bad_option({"--only ", quote(condition), " lacks a value: write COLUMN=START"});
+      return bad_option({"ReadOptions::only ", quote(condition), " lacks a value: write COLUMN=START"});
     }
-    const Result<std::size_t> column = find(take_until(condition, '='), "--only");
+    const Result<std::size_t> column = find(take_until(condition, '='), "ReadOptions::only");
     LOADCAST_TRY(column);
     filters.push_back({*column, std::string(condition), fold(condition)});
     return {};
