@@ -51,20 +51,24 @@ TEST_CASE("in float it neither drifts nor winds up over ten years of quarter hou
 TEST_CASE("the small solver agrees with its scalar path, for any size and any leading part") {
   detail::Random random(9);
   for (const std::size_t size : {1U, 7U, 16U, 37U}) {
-    support::Table<double> system{.rows = size, .cols = detail::round_up(size + 1, 16)};
+    support::Table<double> system{.rows = size, .cols = size + 1};
+    std::vector<double> packed;
     for (std::size_t row = 0; row < size; ++row) {
       for (std::size_t col = row; col <= size; ++col) {
         system.view()(row, col) = random.uniform(-1, 1) + (row == col ? 40 : 0);
+        packed.push_back(system.view()(row, col));
       }
     }
-    auto vector = system;
-    auto scalar = system;
-    REQUIRE(detail::factor_small_system(vector.values.data(), size, system.cols));
-    REQUIRE(detail::factor_small_system<double, detail::ScalarLanes<double>>(scalar.values.data(), size, system.cols));
-    CHECK(vector.view()(size - 1, size) == doctest::Approx(scalar.view()(size - 1, size)).epsilon(1e-12));
+    const std::size_t last = packed.size() - 1;
+    packed.resize(detail::small_system_storage(size));
+    auto vector = packed;
+    auto scalar = packed;
+    REQUIRE(detail::factor_small_system(vector.data(), size));
+    REQUIRE(detail::factor_small_system<double, detail::ScalarLanes<double>>(scalar.data(), size));
+    CHECK(vector[last] == doctest::Approx(scalar[last]).epsilon(1e-12));
     for (const std::size_t count : {size, (size + 1) / 2}) {
       std::vector<double> x(count);
-      detail::solve_small_system(vector.values.data(), size, system.cols, x.data(), count);
+      detail::solve_small_system(vector.data(), size, x.data(), count);
       for (std::size_t row = 0; row < count; ++row) {
         double sum = 0;
         for (std::size_t col = 0; col < count; ++col) {
@@ -73,7 +77,7 @@ TEST_CASE("the small solver agrees with its scalar path, for any size and any le
         CHECK(sum == doctest::Approx(system.view()(row, size)).epsilon(1e-12));
       }
     }
-    system.view()(size - 1, size - 1) = -1;
-    CHECK_FALSE(detail::factor_small_system(system.values.data(), size, system.cols));
+    packed[last - 1] = -1;
+    CHECK_FALSE(detail::factor_small_system(packed.data(), size));
   }
 }

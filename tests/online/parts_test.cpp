@@ -169,3 +169,18 @@ TEST_CASE("the spike guard clips a wild load, but never learns a wild forecast i
   CHECK(guard.clip(0h, 1, 10, 500) == 10);
   CHECK(guard.clip(12h, 1, 5000, 10.5) < 11);
 }
+
+TEST_CASE("block floating point is exact to 15 bits of the largest value, and packing again changes nothing") {
+  detail::Random random(4);
+  for (int trial = 0; trial < 300; ++trial) {
+    const double size = std::pow(10, random.uniform(-20, 15));
+    std::array<float, 5> values{};
+    std::ranges::generate(values, [&] { return static_cast<float>(size * random.uniform(-1, 1)); });
+    const auto packed = detail::BlockFloat<float, 5>(values).values();
+    for (std::size_t index = 0; index < values.size(); ++index) {
+      REQUIRE(std::abs(packed[index] - values[index]) <= size / 16384);
+    }
+    REQUIRE(detail::BlockFloat<float, 5>(packed).values() == packed);
+  }
+  CHECK(detail::BlockFloat<float, 2>({1, missing<float>()}).values() == std::array{0.F, 0.F});
+}

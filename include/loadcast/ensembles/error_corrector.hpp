@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstring>
+#include <loadcast/ensembles/detail/block_float.hpp>
 #include <loadcast/ensembles/detail/error_history.hpp>
 #include <loadcast/ensembles/detail/pending_forecasts.hpp>
 #include <loadcast/models/detail/running_scatter.hpp>
@@ -23,15 +25,16 @@ template <Real T, std::size_t N = 1>
 class ErrorCorrector {
   using History = detail::ErrorHistory<T, N>;
   static constexpr std::size_t terms = History::terms;
+  using Note = detail::BlockFloat<T, terms * N>;  // The terms of a correction that awaits its outcome.
+  using Pending = detail::PendingForecasts<T, Note>;
 
  public:
   using Values = std::array<T, N>;
 
   static std::size_t memory_needed(const Site& site) noexcept {
-    const detail::PendingForecasts<T> pending(site, terms * N);
-    const std::size_t nodes = pending.leads().size();
-    return History::memory_needed(site) + pending.memory_needed() + detail::bytes_for<LeadModel>(nodes) +
-           detail::bytes_for<T>(detail::RidgeSystem<T>::storage(terms));
+    const Pending pending(site, 1);
+    return History::memory_needed(site) + pending.memory_needed() +
+           detail::bytes_for<LeadModel>(pending.leads().size());
   }
 
   static Result<ErrorCorrector> create(const Site& site, Resources resources = {}) noexcept {
@@ -52,15 +55,15 @@ class ErrorCorrector {
     const detail::LeadGrid& leads = pending_.leads();
     const Moment moment = grid.moment(slot);
     for (std::size_t node = 0; node < by_lead_.size(); ++node) {
-      if (const std::span<const T> note = pending_.take(node, slot); !note.empty()) {
-        learn(node, note, errors, history_.scale(moment.time_of_day));
+      if (const std::span<const Note> note = pending_.take(node, slot); !note.empty()) {
+        learn(node, note[0].values(), errors, history_.scale(moment.time_of_day));
       }
     }
     history_.update(slot, moment, errors);
     for (std::size_t node = 0; node < by_lead_.size(); ++node) {
       if (const Slot target = slot + leads[node]; pending_.due(node, target)) {
         const typename History::Terms row = history_.terms_for(grid.moment(target));
-        std::memcpy(pending_.write(node, target).data(), row.data(), sizeof row);
+        pending_.write(node, target)[0] = Note(std::bit_cast<typename Note::Values>(row));
       }
     }
     // Each regression is solved about once a day, and in turn.
@@ -120,11 +123,10 @@ class ErrorCorrector {
   };
 
   Status allocate(const Site& site, Memory& memory) noexcept {
-    pending_ = detail::PendingForecasts<T>(site, terms * N);
+    pending_ = Pending(site, 1);
     step_hours_ = static_cast<T>(site.step.count()) / 3600;
     LOADCAST_TRY(pending_.allocate(memory));
     LOADCAST_TRY(by_lead_.allocate(memory, pending_.leads().size()));
-    LOADCAST_TRY(scratch_.allocate(memory, detail::RidgeSystem<T>::storage(terms)));
     solves_per_step_ = static_cast<T>(by_lead_.size() * N) / static_cast<T>(site.steps_per_day());
     for (std::size_t node = 0; node < by_lead_.size(); ++node) {
       for (std::size_t term = 0; term < terms; ++term) {
@@ -145,7 +147,7 @@ class ErrorCorrector {
     return term == History::last ? persistence : T{0.4F} * (1 - persistence);
   }
 
-  void learn(std::size_t index, std::span<const T> note, const Values& errors, T scale) noexcept {
+  void learn(std::size_t index, const typename Note::Values& note, const Values& errors, T scale) noexcept {
     if (scale <= 0) {
       return;
     }
@@ -153,7 +155,7 @@ class ErrorCorrector {
     const T hours = pending_.hours(index);
     // In units of the usual error, so that every site and season weighs alike.
     std::array<Values, terms + 1> row;
-    std::memcpy(row.data(), note.data(), note.size_bytes());
+    std::memcpy(row.data(), note.data(), sizeof note);
     row[terms] = errors;
     const T unit = 1 / std::sqrt(scale) / std::sqrt(history_.scale());
     Values left = errors;
@@ -192,12 +194,15 @@ class ErrorCorrector {
 
   void solve(std::size_t index, std::size_t member) noexcept {
     LeadModel& node = by_lead_[index];
-    detail::RidgeSystem<T> system(scratch_.data(), terms);
+    std::array<T, detail::RidgeSystem<T>::storage(terms)> scratch;
+    detail::RidgeSystem<T> system(scratch.data(), terms);
     Values* cell = node.products.data();
     for (std::size_t term = 0; term <= terms; ++term) {
       for (std::size_t other = 0; other <= term; ++other, ++cell) {
         T& product = (*cell)[member];
-        system.cell(term, other) = product;
+        if (other < terms) {
+          system.cell(term, other) = product;
+        }
         product = is_finite(product) && std::abs(product) > T{1e-30F} ? product * T{0.99F} : 0;
       }
     }
@@ -217,9 +222,8 @@ class ErrorCorrector {
   }
 
   History history_;
-  detail::PendingForecasts<T> pending_;
+  Pending pending_;
   detail::Array<LeadModel> by_lead_;
-  detail::Array<T> scratch_;
   T step_hours_ = 0;
   T solves_per_step_ = 0;
   T turn_ = 0;

@@ -58,12 +58,12 @@ class LeadGrid {
 
 /// Keeps what was forecast at each lead of the leads until its target has been measured.
 /// Errors at long leads change slowly, so those leads are verified for fewer targets, but at least hourly.
-template <Real T>
+template <Real T, class Cell = T>
 class PendingForecasts {
  public:
   PendingForecasts() = default;
 
-  /// No lead is verified more often than every `period`. Each note holds `width` values.
+  /// No lead is verified more often than every `period`. Each note holds `width` cells.
   PendingForecasts(const Site& site, std::size_t width, Duration period = {}) noexcept
       : leads_(site.horizon_steps()), width_(width), step_(static_cast<std::uint32_t>(site.step.count())) {
     const auto hourly = static_cast<Slot>(site.steps_in(std::chrono::hours(1)));
@@ -75,7 +75,7 @@ class PendingForecasts {
   }
 
   std::size_t memory_needed() const noexcept {
-    return bytes_for<std::uint32_t>(notes()) + bytes_for<T>(notes() * width_);
+    return bytes_for<std::uint32_t>(notes()) + bytes_for<Cell>(notes() * width_);
   }
 
   Status allocate(Memory& memory) noexcept {
@@ -97,19 +97,19 @@ class PendingForecasts {
   }
 
   /// Room for the note on a target that is due.
-  std::span<T> write(std::size_t node, Slot target) noexcept {
+  std::span<Cell> write(std::size_t node, Slot target) noexcept {
     targets_[place(node, target)] = label(target);
     return values_.row(place(node, target), width_);
   }
 
   /// The same by lead. Empty if that lead is not verified for this target.
-  std::span<T> write_at_lead(Slot lead, Slot target) noexcept {
+  std::span<Cell> write_at_lead(Slot lead, Slot target) noexcept {
     const std::size_t node = leads_.locate<T>(lead).node;
-    return leads_[node] == lead && due(node, target) ? write(node, target) : std::span<T>{};
+    return leads_[node] == lead && due(node, target) ? write(node, target) : std::span<Cell>{};
   }
 
   /// The note on a target, once. Empty if there is none.
-  std::span<const T> take(std::size_t node, Slot target) noexcept {
+  std::span<const Cell> take(std::size_t node, Slot target) noexcept {
     if (!due(node, target) || targets_[place(node, target)] != label(target)) {
       return {};
     }
@@ -138,7 +138,7 @@ class PendingForecasts {
   std::size_t width_ = 0;
   std::uint32_t step_ = 0;
   Array<std::uint32_t> targets_;
-  Array<T> values_;
+  Array<Cell> values_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

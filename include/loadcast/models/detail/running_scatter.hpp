@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <loadcast/core/view.hpp>
 #include <loadcast/kernels/small_system.hpp>
 #include <loadcast/kernels/vector.hpp>
 #include <span>
@@ -74,52 +73,49 @@ class RunningScatter {
 template <Real T>
 class RidgeSystem {
  public:
-  /// Rows are padded for the widest vectors, so that the memory needed is the same on every target.
-  static constexpr std::size_t storage(std::size_t inputs) noexcept { return (inputs + 1) * round_up(inputs + 1, 16); }
+  static constexpr std::size_t storage(std::size_t inputs) noexcept { return small_system_storage(inputs); }
 
-  RidgeSystem(T* cells, std::size_t inputs) noexcept
-      : cells_(cells, inputs + 1, round_up(inputs + 1, 16)), inputs_(inputs) {
+  RidgeSystem(T* cells, std::size_t inputs) noexcept : cells_(cells), inputs_(inputs) {
     std::fill_n(cells, storage(inputs), T{0});
   }
 
   void add(const RunningScatter<T>& moments, T share) noexcept {
-    for (std::size_t row = 0; row <= inputs_; ++row) {
-      add_scaled(&cells_(row, 0), share, moments.scatter(row), row + 1);
+    T* out = cells_;
+    for (std::size_t col = 0; col < inputs_; ++col) {
+      const T* in = moments.scatter(col) + col;
+      for (std::size_t row = col; row <= inputs_; in += ++row) {
+        *out++ += share * *in;
+      }
     }
   }
 
   /// A cell of the lower triangle, whose last row is the target's.
-  T& cell(std::size_t row, std::size_t col) noexcept { return cells_(row, col); }
+  T& cell(std::size_t row, std::size_t col) noexcept { return cells_[small_system_row(inputs_, col) + row]; }
 
   /// Adds `penalty` (coefficient - `prior`)² to the loss.
   void penalise(std::size_t input, T penalty, T prior = 0) noexcept {
     // The relative part keeps collinear inputs solvable whatever their units.
     constexpr T jitter = sizeof(T) == 4 ? T{2e-5F} : T{1e-11F};
-    cells_(input, input) += penalty + (jitter * cells_(input, input)) + T{1e-30F};
-    cells_(inputs_, input) += penalty * prior;
+    cell(input, input) += penalty + (jitter * cell(input, input)) + T{1e-30F};
+    cell(inputs_, input) += penalty * prior;
   }
 
   /// Call once, after every input is penalised. False if the system is not finite.
   [[nodiscard]] bool factor() noexcept {
-    for (std::size_t row = 1; row <= inputs_; ++row) {
-      for (std::size_t col = 0; col < row; ++col) {
-        cells_(col, row) = cells_(row, col);
-      }
-    }
-    bool finite = factor_small_system(cells_.data(), inputs_, cells_.stride());
-    for (std::size_t row = 0; row < inputs_; ++row) {
-      finite = finite && is_finite(cells_(row, inputs_));
+    bool finite = factor_small_system(cells_, inputs_);
+    for (std::size_t input = 0; input < inputs_; ++input) {
+      finite = finite && is_finite(cell(inputs_, input));
     }
     return finite;
   }
 
   /// The coefficients of the regression on the first `count` inputs alone: one factor serves every count.
   void solve(T* coefficients, std::size_t count) const noexcept {
-    solve_small_system(cells_.data(), inputs_, cells_.stride(), coefficients, count);
+    solve_small_system(cells_, inputs_, coefficients, count);
   }
 
  private:
-  MatrixView<T> cells_;
+  T* cells_;
   std::size_t inputs_;
 };
 

@@ -24,6 +24,7 @@ class InputStore {
   Status allocate(Memory& memory, std::size_t ticks, std::size_t inputs) noexcept {
     inputs_ = inputs;
     bank_ = inputs == 0 ? 0 : std::bit_ceil(ticks);
+    bank_bits_ = std::countr_zero(std::bit_ceil(ticks));
     LOADCAST_TRY(labels_.allocate(memory, 2 * bank_));
     return values_.allocate(memory, 2 * bank_ * inputs, missing<T>());
   }
@@ -63,24 +64,39 @@ class InputStore {
     }
   }
 
-  void archive(Archive& archive) noexcept { archive(labels_.span(), values_.span()); }
+  void archive(Archive& archive) noexcept {
+    for (std::size_t place = 0; place < labels_.size(); ++place) {
+      Label& label = labels_[place];
+      bool used = label.used();
+      auto tick =
+          used ? static_cast<std::uint32_t>((std::size_t{label.turn} << bank_bits_) | (place & (bank_ - 1))) : 0U;
+      auto given = static_cast<std::uint16_t>(label.given & ~in_use);
+      archive(tick, given, used);
+      if (archive.loading() && used) {
+        label = {.turn = turn(tick), .given = static_cast<std::uint16_t>(given | in_use)};
+      }
+    }
+    archive(values_.span());
+  }
 
  private:
   static constexpr std::size_t nowhere = SIZE_MAX;
+  static constexpr std::uint16_t in_use = 0x8000;
 
+  /// Which of the ticks that share a place holds it.
   struct Label {
-    std::uint32_t tick = 0;   // The low bits: minutes repeat after 8,000 years.
-    std::uint16_t given = 0;  // A bit for each input that is not interpolated.
-    bool used = false;
+    std::uint16_t turn = 0;   // A bank holds over a day, so this repeats after more than 200 years.
+    std::uint16_t given = 0;  // A bit for each input that is not interpolated, and `in_use`.
 
-    void archive(Archive& archive) noexcept { archive(tick, given, used); }
+    bool used() const noexcept { return given != 0; }
   };
 
+  std::uint16_t turn(Slot tick) const noexcept { return static_cast<std::uint16_t>(tick >> bank_bits_); }
   std::size_t home(Slot tick) const noexcept { return static_cast<std::size_t>(tick) & (bank_ - 1); }
 
   std::size_t find(Slot tick) const noexcept {
     for (const std::size_t place : {home(tick), home(tick) + bank_}) {
-      if (labels_[place].tick == static_cast<std::uint32_t>(tick) && labels_[place].used) {
+      if (labels_[place].turn == turn(tick) && labels_[place].used()) {
         return place;
       }
     }
@@ -97,12 +113,13 @@ class InputStore {
       return place;
     }
     // Unsigned distances put ticks that are too old behind all others.
-    const auto distance = [&](std::uint32_t other) { return other - static_cast<std::uint32_t>(oldest); };
+    const std::uint16_t soonest = turn(oldest + static_cast<Slot>(home(tick - oldest)));
+    const auto distance = [&](std::uint16_t other) { return static_cast<std::uint16_t>(other - soonest); };
     const Label& first = labels_[home(tick)];
-    const bool outdated = !first.used || distance(first.tick) > INT32_MAX;
-    const bool nearer = distance(static_cast<std::uint32_t>(tick)) < distance(first.tick);
+    const bool outdated = !first.used() || distance(first.turn) > INT16_MAX;
+    const bool nearer = distance(turn(tick)) < distance(first.turn);
     const std::size_t place = home(tick) + (outdated || nearer ? 0 : bank_);
-    labels_[place] = {.tick = static_cast<std::uint32_t>(tick), .used = true};
+    labels_[place] = {.turn = turn(tick), .given = in_use};
     std::ranges::fill(values_.row(place, inputs_), missing<T>());
     return place;
   }
@@ -111,6 +128,7 @@ class InputStore {
   Array<T> values_;
   std::size_t inputs_ = 0;
   std::size_t bank_ = 0;
+  int bank_bits_ = 0;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail
