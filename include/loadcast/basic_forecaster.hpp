@@ -7,6 +7,7 @@
 #include <loadcast/core/arena.hpp>
 #include <loadcast/core/detail/box.hpp>
 #include <loadcast/core/detail/buffer_owner.hpp>
+#include <loadcast/core/detail/version_1.hpp>
 #include <loadcast/core/model_file.hpp>
 #include <loadcast/forecaster/detail/answer.hpp>
 #include <loadcast/forecaster/detail/calibration.hpp>
@@ -70,9 +71,7 @@ class Forecaster {
 
   /// Restores what `loadcast::save` wrote.
   LOADCAST_COLD static Result<Forecaster> load(std::span<const std::byte> file, Resources resources = {}) noexcept {
-    Result<Forecaster> forecaster = Forecaster(resources);
-    LOADCAST_TRY(detail::read_payload<T>(file, resources, [&](Archive& archive) { forecaster->archive(archive); }));
-    return forecaster;
+    return detail::load_into(Forecaster(resources), file, resources);
   }
 
   LOADCAST_COLD static Result<Forecaster> load(std::span<const std::byte> file, std::span<std::byte> buffer) noexcept {
@@ -80,6 +79,18 @@ class Forecaster {
     LOADCAST_TRY(info);
     LOADCAST_TRY(detail::check_apart(file.first(info->file_bytes), buffer));
     return living_in(buffer, [&](Memory& memory) { return load(file, memory); });
+  }
+
+  /// The same through a `Source`, a function that reads blocks.
+  LOADCAST_COLD static Result<Forecaster> load(const detail::ReadsBlocks auto& source,
+                                               Resources resources = {}) noexcept {
+    return detail::load_into(Forecaster(resources), Source(source), resources);
+  }
+
+  LOADCAST_COLD static Result<Forecaster> load(const detail::ReadsBlocks auto& source,
+                                               std::span<std::byte> buffer) noexcept {
+    LOADCAST_TRY(detail::FileReader(Source(source)).verify());  // A bad file must not cost the buffer's contents.
+    return living_in(buffer, [&](Memory& memory) { return load(source, memory); });
   }
 
   Forecaster(Forecaster&&) noexcept = default;
@@ -271,25 +282,38 @@ class Forecaster {
   std::span<const std::string_view> member_names() const noexcept { return method_->member_names(); }
 
   void archive(Archive& archive) noexcept {
+    using detail::required_section;
     archive.tag(M::name);
-    detail::Calendar loaded_calendar;
     Site stored = archive.loading() ? Site{} : site();
-    archive(stored.step, stored.horizon, stored.offset, stored.location, stored.own_inputs, stored.kind,
-            stored.lower_bound, stored.upper_bound, stored.meter, stored.cleaning, options_);
-    for (const WeatherChannel channel : weather_channels) {
-      archive(stored.weather[channel]);
-    }
-    archive(archive.loading() ? loaded_calendar : timeline_->calendar());
+    detail::Calendar calendar;
+    required_section(archive, "site", 1, [&] {
+      archive(stored.step, stored.horizon, stored.offset, stored.location, stored.own_inputs, stored.kind,
+              stored.lower_bound, stored.upper_bound, stored.meter, stored.cleaning, options_);
+      for (const WeatherChannel channel : weather_channels) {
+        archive(stored.weather[channel]);
+      }
+      archive(archive.loading() ? calendar : timeline_->calendar());
+    });
     if (archive.loading()) {
-      stored.zone = loaded_calendar.zone();
-      stored.holidays = loaded_calendar.holidays();
+      stored.zone = calendar.zone();
+      stored.holidays = calendar.holidays();
       if (!archive.check(stored.validate() && options_.validate()) || !archive.afford(state_bytes(stored, options_)) ||
-          !archive.adopt(allocate(stored, options_, std::move(loaded_calendar)))) {
+          !archive.adopt(allocate(stored, options_, std::move(calendar)))) {
         return;
       }
     }
-    archive(*timeline_, readings_->intake, readings_->findings, abnormal_, calibration_, weather_given_, *method_);
+    required_section(archive, "history", 1, *timeline_);
+    required_section(archive, "intake", 1, readings_->intake, readings_->findings);
+    required_section(archive, "abnormal", 1, abnormal_);
+    required_section(archive, "calibration", 1, calibration_);
+    required_section(archive, "weather", 1, weather_given_);
     archive.check(detail::plausible_slot(weather_given_.value_or(0)));
+    required_section(archive, "method", 1, *method_);
+    if constexpr (requires { method_->learn_stored(*timeline_); }) {
+      if (archive.loading() && archive.ok()) {
+        timeline_->replay([this] { method_->learn_stored(*timeline_); });
+      }
+    }
   }
 
  private:

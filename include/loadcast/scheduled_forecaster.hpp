@@ -53,9 +53,10 @@ class ScheduledForecaster {
 
   /// Restores what `loadcast::save` wrote: the forecaster, the schedule and the forecasts held.
   static Result<ScheduledForecaster> load(std::span<const std::byte> file, Resources resources = {}) noexcept {
-    Result<ScheduledForecaster> result = ScheduledForecaster();
-    LOADCAST_TRY(detail::read_payload<T>(file, resources, [&](Archive& archive) { result->archive(archive); }));
-    return result;
+    return detail::load_into(ScheduledForecaster(), file, resources);
+  }
+  static Result<ScheduledForecaster> load(const detail::ReadsBlocks auto& source, Resources resources = {}) noexcept {
+    return detail::load_into(ScheduledForecaster(), Source(source), resources);
   }
 
   /// For readings, weather and refits.

@@ -10,13 +10,11 @@
 
 namespace saved {
 
-using Use = std::vector<double> (*)(std::span<const std::byte>, loadcast::Memory&, std::vector<std::byte>*);
-
+/// Empty where there is no such file.
 inline std::vector<std::byte> contents(const std::string& name) {
-  std::vector<std::byte> bytes(400'000);
+  std::vector<std::byte> bytes(1'000'000);
   std::FILE* const file = std::fopen((LOADCAST_SAVED "/" + name).c_str(), "rb");
   if (file == nullptr) {
-    FAIL_CHECK("there is no such file: tests/saved/write makes it");
     return {};
   }
   bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file));
@@ -24,34 +22,40 @@ inline std::vector<std::byte> contents(const std::string& name) {
   return bytes;
 }
 
-/// The answers are those on the line `name` of v1.txt.
-inline void check_answers(const std::string& name, const std::vector<double>& answers, double tolerance) {
-  INFO(doctest::String(name.c_str()));
-  const std::vector<std::byte> table = contents("v1.txt");
-  const std::string text(reinterpret_cast<const char*>(table.data()), table.size());
-  const std::size_t line = text.find('\n' + name + ' ');
-  if (line == std::string::npos) {
-    FAIL_CHECK("v1.txt has no line for it");
-    return;
+/// The numbers on the line `name` of a table. Empty where it has no such line.
+inline std::vector<double> recorded(const std::string& table, const std::string& name) {
+  const std::vector<std::byte> bytes = contents(table);
+  const std::string text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  std::vector<double> numbers;
+  if (const std::size_t line = text.find('\n' + name + ' '); line != std::string::npos) {
+    for (char* rest = const_cast<char*>(&text[line + name.size() + 1]); *rest != '\n';) {
+      numbers.push_back(std::strtod(rest, &rest));
+    }
   }
-  const char* rest = text.c_str() + line + name.size() + 1;
-  for (const double answer : answers) {
-    char* next = nullptr;
-    CHECK(answer == doctest::Approx(std::strtod(rest, &next)).epsilon(tolerance));
-    rest = next;
-  }
-  CHECK_MESSAGE(*rest == '\n', "it was refused, or gave too few answers");
+  return numbers;
 }
 
-/// The kept file of this kind loads, and gives the answers that it gave on x86-64 when it was written.
-inline void check(std::string_view kind, Use use, double tolerance) {
-  const std::string name(kind);
-  INFO(doctest::String(name.c_str()));
-  const std::vector<std::byte> file = contents("v1/" + name + ".lcm");
-  std::vector<std::byte> again(file.size());
-  const std::vector<double> answers = use(file, loadcast::heap(), &again);
-  CHECK((again == file || loadcast::Archive::current_version > 1));
-  check_answers(name, answers, tolerance);
+/// Calls `check(version, file)` for each kept file of a kind, with the version as "v1". There must be one.
+template <class Check>
+void for_each_file(std::string_view kind, const Check& check) {
+  bool any = false;
+  for (std::uint32_t number = 1; number <= loadcast::Archive::current_version; ++number) {
+    const std::string version = "v" + std::to_string(number);
+    const std::string name = version + "/" + std::string(kind) + ".lcm";
+    INFO(doctest::String(name.c_str()));
+    if (const std::vector<std::byte> file = contents(name); !file.empty()) {
+      any = true;
+      check(version, file);
+    }
+  }
+  CHECK_MESSAGE(any, "a kind has no kept file: tests/saved/write makes it");
+}
+
+inline void check_answers(std::span<const double> answers, std::span<const double> expected, double tolerance) {
+  CHECK_MESSAGE((!answers.empty() && answers.size() == expected.size()), "it was refused, or has no recorded answers");
+  for (std::size_t index = 0; index < std::min(answers.size(), expected.size()); ++index) {
+    CHECK(answers[index] == doctest::Approx(expected[index]).epsilon(tolerance));
+  }
 }
 
 }  // namespace saved

@@ -80,4 +80,26 @@ std::vector<double> use_forecaster(std::span<const std::byte> file, loadcast::Me
   return fine ? std::vector<double>(out.begin(), out.end()) : std::vector<double>{};
 }
 
+/// The MAE of a loaded forecaster's daily forecasts over three further weeks, refits included. 0 where one is refused.
+template <class Forecaster>
+double later_error(Forecaster& forecaster) {
+  constexpr int days = 21;
+  const support::SyntheticSite data;
+  double sum = 0;
+  std::array<float, 8> values{};
+  for (loadcast::Instant now = saved_at; now < saved_at + std::chrono::days(days);) {
+    const loadcast::Instant origin = forecaster.grid().start(forecaster.grid().slot(now));
+    if (!forecaster.forecast(origin, values)) {
+      return 0;
+    }
+    const loadcast::Slot first = forecaster.grid().slot(origin);
+    for (std::size_t lead = 0; lead < values.size(); ++lead) {
+      sum += std::abs(values[lead] - data.load(forecaster.grid().start(first + static_cast<loadcast::Slot>(lead))));
+    }
+    now += std::chrono::days(1);
+    support::feed(forecaster, data, origin, now);
+  }
+  return sum / days / values.size();
+}
+
 }  // namespace saved

@@ -1,4 +1,6 @@
-// Trains each kind on synthetic data, writes its file to the current folder, and prints its answers.
+// Trains the kinds named on synthetic data, and writes their files to the current folder. It prints their answers to
+// standard output, or for a forecaster its later error to standard error.
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <loadcast/io/files.hpp>
@@ -7,7 +9,6 @@
 #include <string>
 
 #include "saved/full_site.hpp"
-#include "saved/layouts.hpp"
 #include "saved/models.hpp"
 
 using namespace loadcast;
@@ -16,7 +17,7 @@ namespace {
 
 void require(bool holds, std::string_view kind, const char* what) {
   if (!holds) {
-    std::fprintf(stderr, "%s: cannot %s\n", std::string(kind).c_str(), what);
+    std::fprintf(stderr, "FAILED %s: cannot %s\n", std::string(kind).c_str(), what);
     std::exit(1);
   }
 }
@@ -96,10 +97,17 @@ void write_full_site() {
 
 }  // namespace
 
-int main() {
-  std::printf("# What each file in v1/ answered when it was written. All data is synthetic.\n");
-  saved::for_each_model([](auto model) { write_model(std::move(model)); });
-  saved::for_each_forecaster([]<class Subject>(std::type_identity<Subject>, const auto& options) {
+int main(int count, char** words) {
+  const auto named = [&](std::string_view kind) { return std::find(words + 1, words + count, kind) != words + count; };
+  saved::for_each_model([&]<class Model>(Model model) {
+    if (named(Model::name)) {
+      write_model(std::move(model));
+    }
+  });
+  saved::for_each_forecaster([&]<class Subject>(std::type_identity<Subject>, const auto& options) {
+    if (!named(Subject::name)) {
+      return;
+    }
     if constexpr (std::same_as<Subject, saved::Scheduled>) {
       auto scheduled = Subject::create(trained<Forecaster<float, SeasonalNaive<float>>>(options),
                                        *complete_schedule({.slots = 8, .runs = 8, .days = 1}), saved::levels);
@@ -107,9 +115,13 @@ int main() {
       require(scheduled && scheduled->forecast(saved::saved_at, values), Subject::name, "forecast");
       write(*scheduled, saved::use_forecaster<Subject>);
     } else {
-      write(trained<Subject>(options), saved::use_forecaster<Subject>);
-      print(std::string(Subject::name) + "-sizes", saved::new_file_sizes<Subject>(options));
+      const std::string name(Subject::name);
+      Subject forecaster = trained<Subject>(options);
+      require(io::save_file(forecaster, name + ".lcm").has_value(), name, "save");
+      std::fprintf(stderr, "%s %.4g\n", name.c_str(), saved::later_error(forecaster));
     }
   });
-  write_full_site();
+  if (named(saved::full_site_name)) {
+    write_full_site();
+  }
 }

@@ -16,11 +16,25 @@
 #include <span>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 namespace loadcast::inline LOADCAST_ABI {
 
 /// Takes the next bytes of a model file, and returns false where it cannot.
 using Sink = FunctionRef<bool(std::span<const std::byte>)>;
+
+/// Fills `block` with a model file's bytes from `offset` on, and returns false where it cannot.
+using Source = FunctionRef<bool(std::size_t offset, std::span<std::byte> block)>;
+
+namespace detail {
+
+class FileReader;
+
+inline constexpr Error from_later_release{
+    ErrorCode::unsupported_version,
+    "the model file is from a newer release, or damaged: upgrade loadcast, or restore the file"};
+
+}  // namespace detail
 
 /// Saves or loads the fields that a type lists, once, in its member `void archive(Archive&)`.
 ///
@@ -29,27 +43,39 @@ using Sink = FunctionRef<bool(std::span<const std::byte>)>;
 class Archive {
  public:
   /// The format that this release writes.
-  static constexpr std::uint32_t current_version = 1;
+  static constexpr std::uint32_t current_version = 2;
 
   explicit Archive(Sink sink) noexcept : sink_(sink) {}
   Archive(std::span<const std::byte> bytes, Resources resources, std::uint32_t version = current_version) noexcept
-      : rest_(bytes), resources_(resources), version_(version) {}
+      : block_(bytes), end_(bytes.size()), resources_(resources), version_(version) {}
 
   bool loading() const noexcept { return resources_.has_value(); }
   bool ok() const noexcept { return status_.has_value(); }
   Status status() const noexcept { return status_; }
   std::uint32_t version() const noexcept { return version_; }
 
-  /// While loading: where the loaded object takes its memory, and how many bytes are unread.
+  /// While loading: where the loaded object takes its memory, and how many bytes of the section are unread.
   Resources resources() const noexcept { return *resources_; }
-  std::size_t remaining() const noexcept { return rest_.size(); }
+  std::size_t remaining() const noexcept { return loading() ? end_ - position_ : 0; }
 
-  /// Numbers, enums, durations, time points, optionals, arrays, and types with an `archive` member.
-  /// A span or `std::array` keeps its size, which is not stored.
+  /// Numbers, enums, durations, time points, optionals, arrays, types with an `archive` member, and functions that list
+  /// further fields. A span or `std::array` keeps its size, which is not stored.
   template <class... Fields>
   void operator()(Fields&&... fields) noexcept {
     (field(fields), ...);
   }
+
+  /// Lists fields under a name, with their length and a version of their own, so that a type can gain or change parts.
+  /// The name has under 128 bytes, in ASCII.
+  /// Returns false, and leaves the fields as they are, where the file has no such section at this place.
+  template <class... Fields>
+  bool section(std::string_view name, std::uint32_t version, Fields&&... fields) noexcept {
+    const auto list = [&] { (field(fields), ...); };
+    return loading() ? read_section(name, version, list) : write_section(name, version, list);
+  }
+
+  /// The version that the innermost section has in the file. It is 1 outside all sections.
+  std::uint32_t section_version() const noexcept { return section_version_; }
 
   /// Fails as a corrupt file unless `holds`. Returns whether all is still well.
   LOADCAST_NOINLINE bool check(bool holds) noexcept {
@@ -90,12 +116,33 @@ class Archive {
   }
 
  private:
+  friend detail::FileReader;
+
+  /// Gives the bytes from a position on, as far as they are at hand. None, if they cannot be read.
+  using Fetch = FunctionRef<std::span<const std::byte>(std::size_t)>;
+
+  std::uint64_t byte_at(std::size_t position) noexcept {
+    if (position - block_position_ >= block_.size()) {
+      block_ = fetch_(block_position_ = position);
+      if (block_.empty()) {
+        adopt(Error{ErrorCode::io_failure, "the source refused part of the model file"});
+        return 0;
+      }
+    }
+    return static_cast<std::uint64_t>(block_[position - block_position_]);
+  }
+
   /// Moves the low `count` bytes of `word`, least significant first.
   LOADCAST_NOINLINE void bytes(std::uint64_t& word, std::size_t count) noexcept {
-    if (!ok()) {
+    if (!ok() || (loading() && !check(count <= remaining()))) {
       return;
     }
-    if (!loading()) {
+    if (loading()) {
+      word = 0;
+      for (std::size_t index = 0; index < count; ++index) {
+        word |= byte_at(position_ + index) << (8 * index);
+      }
+    } else if (!measuring_) {
       std::array<std::byte, 8> out{};
       for (std::size_t index = 0; index < count; ++index) {
         out[index] = static_cast<std::byte>(word >> (8 * index));
@@ -103,13 +150,49 @@ class Archive {
       if (!sink_({out.data(), count})) {
         adopt(Error{ErrorCode::io_failure, "the model did not fit its buffer or sink: make room for saved_size()"});
       }
-    } else if (check(count <= rest_.size())) {
-      word = 0;
-      for (std::size_t index = 0; index < count; ++index) {
-        word |= static_cast<std::uint64_t>(rest_[index]) << (8 * index);
-      }
-      rest_ = rest_.subspan(count);
     }
+    position_ += count;
+  }
+
+  /// The length comes first, and a sink cannot go back, so the fields are measured before they are written.
+  LOADCAST_NOINLINE bool write_section(std::string_view name, std::uint32_t version,
+                                       FunctionRef<void()> list) noexcept {
+    const std::uint32_t outer_version = std::exchange(section_version_, version);
+    const bool only_measuring = std::exchange(measuring_, true);
+    const std::size_t start = position_;
+    list();
+    std::size_t length = position_ - start;
+    measuring_ = only_measuring;
+    tag(name);
+    (*this)(version, length);
+    if (!only_measuring) {
+      list();
+    }
+    section_version_ = outer_version;
+    return true;
+  }
+
+  LOADCAST_NOINLINE bool read_section(std::string_view name, std::uint32_t newest, FunctionRef<void()> list) noexcept {
+    bool found = ok() && version_ > 1 && name.size() < remaining() && byte_at(position_) == name.size();
+    for (std::size_t index = 0; found && index < name.size(); ++index) {
+      found = byte_at(position_ + 1 + index) == static_cast<std::uint8_t>(name[index]);
+    }
+    if (!found) {
+      return false;
+    }
+    std::uint32_t version = 0;
+    std::size_t length = 0;
+    tag(name);
+    (*this)(version, length);
+    if (check(length <= remaining()) && adopt(version <= newest ? Status{} : detail::from_later_release)) {
+      const std::size_t outer_end = std::exchange(end_, position_ + length);
+      const std::uint32_t outer_version = std::exchange(section_version_, version);
+      list();
+      adopt(remaining() == 0 ? Status{} : detail::from_later_release);  // To skip the rest would be to lose it.
+      end_ = outer_end;
+      section_version_ = outer_version;
+    }
+    return true;
   }
 
   /// LEB128: seven bits a byte, with the top bit set where more follow.
@@ -231,10 +314,24 @@ class Archive {
     }
   }
 
+  template <std::invocable List>
+    requires(!requires(List& value, Archive& self) { value.archive(self); })
+  void field(const List& list) noexcept {
+    if (ok()) {
+      list();
+    }
+  }
+
   Sink sink_;
-  std::span<const std::byte> rest_;
+  bool measuring_ = false;
+  Fetch fetch_;
+  std::span<const std::byte> block_;
+  std::size_t block_position_ = 0;
+  std::size_t position_ = 0;
+  std::size_t end_ = 0;
   std::optional<Resources> resources_;
   std::uint32_t version_ = current_version;
+  std::uint32_t section_version_ = 1;
   Status status_;
 };
 

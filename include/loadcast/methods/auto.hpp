@@ -148,6 +148,7 @@ class Auto {
   }
 
   Result<RefitOutcome> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
+    state_->finished_refit_day = state_->last_refit_day;
     RefitOutcome outcome = RefitOutcome::declined;
     for (std::size_t range = 0; range < ranges; ++range) {
       if (job.trainings_[range].passed()) {
@@ -160,8 +161,15 @@ class Auto {
 
   void archive(Archive& archive) noexcept {
     State& state = *state_;
-    archive(state.ensemble, state.combiner, state.pending, state.steps, state.last_refit_day, state.examples,
-            state.trained);
+    using detail::required_section;
+    required_section(archive, "edge", 1, state.ensemble);
+    required_section(archive, "combiner", 1, state.combiner);
+    required_section(archive, "examples", 1, state.pending, state.steps, state.finished_refit_day, state.examples);
+    required_section(archive, "near", 1, state.trained[0]);
+    required_section(archive, "far", 1, state.trained[1]);
+    if (archive.loading()) {
+      state.last_refit_day = state.finished_refit_day;
+    }
   }
 
  private:
@@ -179,6 +187,7 @@ class Auto {
     detail::Array<T> row;
     std::uint64_t steps = 0;  // Time is counted in readings, so that neither a gap nor a wrong clock ages anything.
     T last_refit_day = 0;
+    T finished_refit_day = 0;  // This one is saved: a job under way is not, so it falls due again.
   };
 
   Auto() = default;

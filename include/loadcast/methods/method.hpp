@@ -38,7 +38,7 @@ struct Request {
   /// How many times larger than usual the error is expected to be, for want of inputs. It starts as 1.
   std::span<T> spread{};
 
-  /// After each `learn`, the Forecaster asks for a few leads in order to measure the method's errors.
+  /// Marks a verification forecast: after each `learn`, the Forecaster asks for a few leads, to measure their errors.
   /// Only then may the method remember its answers: what the host asks for must not change later forecasts.
   bool rehearsal = false;
 };

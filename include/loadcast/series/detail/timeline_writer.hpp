@@ -138,6 +138,19 @@ class TimelineWriter : public Timeline<T> {
     span_ = {.begin = span_.begin + slots, .end = span_.end + slots, .latest = span_.latest + slots};
   }
 
+  /// Calls `visit()` for each measured interval, oldest first, with the timeline as it was when that had just ended.
+  /// Only the inputs ahead are not as they were.
+  void replay(FunctionRef<void()> visit) noexcept {
+    const auto whole = span_;
+    for (Slot slot = whole.begin; slot < whole.end; ++slot) {
+      if (is_finite(loads_[place(slot)])) {
+        span_ = {.begin = whole.begin, .end = slot + 1, .latest = slot};
+        visit();
+      }
+    }
+    span_ = whole;
+  }
+
   /// For saving.
   Calendar& calendar() noexcept { return calendar_; }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <loadcast/core/detail/version_1.hpp>
 #include <loadcast/methods/auto_options.hpp>
 #include <loadcast/methods/detail/auto/example_store.hpp>
 #include <loadcast/models/gradient_boosting.hpp>
@@ -45,7 +46,10 @@ struct TrainedMembers {
             .seed = options.seed};
   }
 
-  void archive(Archive& archive) noexcept { archive(trees, network); }
+  void archive(Archive& archive) noexcept {
+    required_section(archive, "trees", 1, trees);
+    required_section(archive, "network", 1, network);
+  }
 };
 
 /// Trains one range's members in slices, and tests them on the newest days, which they have not seen.

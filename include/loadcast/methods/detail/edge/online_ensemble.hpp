@@ -80,7 +80,10 @@ class OnlineEnsemble {
 
   const Members& members() const noexcept { return members_; }
 
-  void archive(Archive& archive) noexcept { archive(members_, combiner_, lack_.span()); }
+  void archive(Archive& archive) noexcept {
+    archive(members_);
+    required_section(archive, "combiner", 1, combiner_, lack_.span());
+  }
 
  private:
   using Combiner = LeadCombiner<T, Members::count>;

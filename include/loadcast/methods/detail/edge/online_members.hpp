@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <loadcast/core/detail/version_1.hpp>
 #include <loadcast/ensembles/error_corrector.hpp>
 #include <loadcast/methods/detail/edge/hourly_ridge.hpp>
 #include <loadcast/methods/detail/edge/online_features.hpp>
@@ -139,8 +140,12 @@ class OnlineMembers {
 
   void archive(Archive& archive) noexcept {
     const std::size_t inputs = layout().input_count;
-    archive(features_, linear_, adaptive_, corrector_, guard_, std::span(importance_).first(inputs),
-            std::span(own_spread_).first(inputs));
+    required_section(archive, "profile", 1, features_);
+    required_section(archive, "linear", 1, linear_);  // `no-weather` is part of it.
+    required_section(archive, "adaptive", 1, adaptive_);
+    required_section(archive, "correction", 1, corrector_);
+    required_section(archive, "scales", 1, guard_, std::span(importance_).first(inputs),
+                     std::span(own_spread_).first(inputs));
   }
 
  private:
