@@ -51,7 +51,9 @@ class EngineOf final : public Engine {
   loadcast::Result<std::size_t> memory_needed() const override {
     return Forecaster::memory_needed(site(), forecaster_.options());
   }
-  loadcast::Result<std::size_t> save(loadcast::Sink sink) const override { return loadcast::save(forecaster_, sink); }
+  loadcast::Result<std::size_t> save(loadcast::Sink sink, std::string_view note) const override {
+    return loadcast::save(forecaster_, sink, note);
+  }
 
  private:
   static EngineResult wrap(loadcast::Result<Forecaster>&& forecaster) {

@@ -23,6 +23,7 @@ struct ModelArguments {
   JobArguments job;
   std::string quantiles = "0.1,0.5,0.9";
   std::string model;
+  std::string unit;
 };
 
 struct ScheduleArguments {

@@ -36,7 +36,7 @@ class Engine {
   virtual std::optional<Instant> newest_reading() const = 0;
   virtual void list_options(Settings& settings) const = 0;
   virtual loadcast::Result<std::size_t> memory_needed() const = 0;
-  virtual loadcast::Result<std::size_t> save(loadcast::Sink sink) const = 0;
+  virtual loadcast::Result<std::size_t> save(loadcast::Sink sink, std::string_view note) const = 0;
 
   const loadcast::Site& site() const { return timeline().site(); }
   const loadcast::Grid& grid() const { return timeline().grid(); }

@@ -1,9 +1,11 @@
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <loadcast/io/files.hpp>
 #include <loadcast/io/text_values.hpp>
 
 #include "tool/commands.hpp"
+#include "tool/kept_options.hpp"
 
 namespace tool {
 namespace {
@@ -12,6 +14,13 @@ using namespace loadcast;
 
 void show(const char* label, const std::string& value) {
   std::printf("%-16s%s\n", label, value.empty() ? "none" : value.c_str());
+}
+
+/// A file's text may hold control characters.
+std::string printable(std::string_view text) {
+  std::string out(text);
+  std::ranges::replace_if(out, [](char letter) { return static_cast<unsigned char>(letter) < ' '; }, '?');
+  return out;
 }
 
 void show_site(const Site& site, Instant now) {
@@ -39,8 +48,7 @@ io::Status run_inspect(const std::string& model) {
   if (!info) {
     return explained(info.error(), model);
   }
-  const std::string kind = in_quotes(info->kind);
-  show("kind", kind.substr(1, kind.size() - 2));
+  show("kind", printable(info->kind));
   show("format", "version " + std::to_string(info->version) + ", checksum right");
   show("scalar", info->scalar_bytes == sizeof(float) ? "float" : "double");
   show("file", std::to_string(info->file_bytes) + " bytes");
@@ -55,6 +63,10 @@ io::Status run_inspect(const std::string& model) {
   show("memory", std::to_string(engine.memory_needed().value_or(0)) + " bytes");
   show("members", joined({engine.member_names().begin(), engine.member_names().end()}));
   show_site(engine.site(), newest.value_or(Instant{}));
+  ReadArguments read;
+  const std::string kept = take_kept_options(info->note, read);
+  show("unit", printable(unit_in(info->note)));
+  show("reading options", printable(kept.substr(kept.empty() ? 0 : 1)));
   show("loads kept from",
        engine.timeline().empty() ? "" : io::format_time(engine.grid().start(engine.timeline().begin())));
   show("newest reading", newest ? io::format_time(*newest) : "");

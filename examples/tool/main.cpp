@@ -79,6 +79,8 @@ CLI::App* add_forecast(CLI::App& app, ModelArguments& arguments) {
 CLI::App* add_train(CLI::App& app, ModelArguments& arguments) {
   CLI::App& command = *app.add_subcommand("train", "Learn from a file and write a model file");
   name_as_file(command.add_option("--model", arguments.model, "The model file to write")->required());
+  command.add_option("--unit", arguments.unit, "The load's unit, such as kW, to keep in the model file")
+      ->type_name("TEXT");
   add_job_options(command, arguments.job);
   return &command;
 }

@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <filesystem>
 #include <loadcast/evaluation/backtest.hpp>
 #include <loadcast/io/csv_writer.hpp>
 #include <loadcast/io/files.hpp>
 
 #include "tool/commands.hpp"
+#include "tool/kept_options.hpp"
 #include "tool/outputs.hpp"
 
 namespace tool {
@@ -13,7 +15,7 @@ namespace {
 
 using namespace loadcast;
 
-EngineResult load_engine(const std::string& path) {
+EngineResult load_engine(const std::string& path, std::string& note) {
   const io::Result<std::vector<std::byte>> file = io::read_file(path);
   LOADCAST_TRY(file);
   const Result<ModelFileInfo> info = inspect(*file);
@@ -26,6 +28,7 @@ EngineResult load_engine(const std::string& path) {
                                                  (info->scalar_bytes == sizeof(float) ? "float" : "double") +
                                                  ", but the tool runs forecasters in float: " + joined(method_names())};
   }
+  note = info->note;
   return (*method)->load(*file);
 }
 
@@ -61,7 +64,7 @@ bool is_unlike(std::span<const double> column, const Timeline<float>& timeline, 
          (given.mean > old.high + range || given.mean < old.low - range || 30 * given.size < old.size);
 }
 
-/// A model keeps no column names, so only the values can show that a file is not the one meant.
+/// A file may have the right columns, and still not be the one meant.
 void remark_on_fit(const io::Series& series, const Engine& engine) {
   const Timeline<float>& timeline = engine.timeline();
   if (is_unlike(series.load, timeline, [&](Slot slot) { return timeline.measured(slot); })) {
@@ -76,17 +79,39 @@ void remark_on_fit(const io::Series& series, const Engine& engine) {
   }
 }
 
+/// Reads a file with the options that `train` was given, or without them where they do not suit it.
+io::Result<io::Series> load_as_trained(const ReadArguments& given, const std::string& note) {
+  ReadArguments kept = given;
+  const std::string taken = take_kept_options(note, kept);
+  io::Result<io::Series> series = load_series(kept);
+  if (taken.empty()) {
+    return series;
+  }
+  if (series) {
+    remark("read as in training, with" + taken);
+    return series;
+  }
+  if (std::error_code ignored; std::filesystem::is_regular_file(given.file, ignored)) {  // A pipe cannot be read again.
+    if (io::Result<io::Series> plain = load_series(given)) {
+      remark("the options from training do not suit the file, so it was read without" + taken);
+      return plain;
+    }
+  }
+  return io::Error{series.error().code, series.error().message + "; the model adds" + taken};
+}
+
 /// The forecaster of a model file, with the file's holidays added to its own.
 io::Result<Job> resume_job(const ModelArguments& arguments) {
   const io::Result<Holidays> region = holidays_of(arguments.job.holidays);
   LOADCAST_TRY(region);
-  EngineResult engine = load_engine(arguments.model);
+  std::string note;
+  EngineResult engine = load_engine(arguments.model, note);
   LOADCAST_TRY(engine);
   const Site& site = (*engine)->site();
   ReadArguments read = arguments.job.read;
   read.step = read.step.empty() ? io::format_duration(site.step) : read.step;
   read.options.site_zone = site.zone;
-  io::Result<io::Series> series = load_series(read);
+  io::Result<io::Series> series = load_as_trained(read, note);
   if (!series && series.error().code == ErrorCode::not_enough_data) {
     return io::Error{ErrorCode::not_enough_data,
                      series.error().message + "; with --model too, the file needs one load"};
@@ -243,10 +268,12 @@ io::Status run_train(const ModelArguments& arguments) {
   const io::Result<Instant> end = catch_up(*job, true);
   LOADCAST_TRY(end);
   std::vector<std::byte> file;
-  const Result<std::size_t> size = job->engines.front()->save([&](std::span<const std::byte> bytes) {
-    file.insert(file.end(), bytes.begin(), bytes.end());
-    return true;
-  });
+  const Result<std::size_t> size = job->engines.front()->save(
+      [&](std::span<const std::byte> bytes) {
+        file.insert(file.end(), bytes.begin(), bytes.end());
+        return true;
+      },
+      note_of(arguments.job.read, arguments.unit));
   if (!size) {
     return explained(size.error());
   }

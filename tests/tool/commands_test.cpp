@@ -113,19 +113,23 @@ TEST_CASE_FIXTURE(Shell, "a trained model takes in newer readings, and forecasts
   const std::string unbroken = out;
   write_site("old.csv", 0, 21);
   write_site("new.csv", 19, 28);
-  succeeds("train old.csv --method edge --inputs tariff --model site.model");
+  succeeds("train old.csv --method edge --inputs tariff --unit kW --model site.model");
   const std::string model = folder.read("site.model");
   for (const std::string file : {"site.csv", "new.csv"}) {
     succeeds("forecast " + file + " --model site.model --inputs tariff");
     CHECK(out == unbroken);
   }
   CHECK(folder.read("site.model") == model);
-  fails("forecast new.csv --model site.model", 2, "with 1 --inputs");
+  succeeds("forecast new.csv --model site.model");
+  CHECK((out == unbroken && has(errors, "as in training, with --inputs tariff")));
+  folder.write("bare.csv", "time,load\n2024-04-01T00:00Z,1\n2024-04-01T01:00Z,2\n");
+  fails("forecast bare.csv --model site.model", 2, "with 1 --inputs");
   fails("forecast new.csv --model site.model --inputs tariff --horizon 2d", 2, "up to 1d");
   fails("forecast new.csv --model site.model --method edge", 2, "excludes");
 
   succeeds("inspect site.model");
-  for (const char* line : {"kind            edge\n", "newest reading  2024-03-24T23:00:00Z\n", "0 rules, 1 dates\n"}) {
+  for (const char* line : {"kind            edge\n", "newest reading  2024-03-24T23:00:00Z\n", "0 rules, 1 dates\n",
+                           "unit            kW\n", "reading options --inputs tariff\n"}) {
     CHECK_MESSAGE(has(out, line), out);
   }
   folder.write("settings", out.substr(out.find("# Its settings")));
