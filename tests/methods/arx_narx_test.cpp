@@ -4,6 +4,7 @@
 
 #include "support/method_contract.hpp"
 #include "support/method_trial.hpp"
+#include "support/refit_checkpoint.hpp"
 
 using namespace loadcast;
 using namespace std::chrono_literals;
@@ -77,4 +78,8 @@ TEST_CASE("with years of history arx-narx follows growth by the yearly mean") {
   };
   const double before = mean_error(1000);
   CHECK(mean_error(1300) < 0.5 * before);
+}
+
+TEST_CASE("a checkpoint during a refit of arx-narx leaves that refit due") {
+  support::check_checkpoint_during_refit<ArxNarx<float>>(quick());
 }

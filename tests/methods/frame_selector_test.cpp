@@ -3,6 +3,7 @@
 #include <loadcast/methods/frame_selector.hpp>
 
 #include "support/pool_methods.hpp"
+#include "support/refit_checkpoint.hpp"
 
 using namespace loadcast;
 using namespace std::chrono_literals;
@@ -54,4 +55,10 @@ TEST_CASE("the winner of the reference frame on the site's clock serves") {
     CHECK(place_of_greatest(made.weights.view().row(0)) == winner);
     CHECK(made.weights.view()(23, winner) == 1);
   }
+}
+
+TEST_CASE("a checkpoint during a refit of frame-selector leaves that refit due") {
+  FrameSelectorOptions options = quick;
+  options.tune_every = {};
+  support::check_checkpoint_during_refit<FrameSelector<float>>(options);
 }

@@ -4,6 +4,7 @@
 
 #include "support/method_contract.hpp"
 #include "support/method_trial.hpp"
+#include "support/refit_checkpoint.hpp"
 
 using namespace loadcast;
 using namespace std::chrono_literals;
@@ -90,4 +91,10 @@ TEST_CASE("halofmi refuses impossible options") {
                                         {.select_every = 1h}}) {
     CHECK(options.validate().error().code == ErrorCode::invalid_option);
   }
+}
+
+TEST_CASE("a checkpoint during a refit of halofmi leaves that refit due") {
+  HalofmiOptions options = quick();
+  options.select_every = options.refit_every;
+  support::check_checkpoint_during_refit<Halofmi<float>>(options);
 }

@@ -3,6 +3,7 @@
 #include <loadcast/methods/rolling_weighted.hpp>
 
 #include "support/pool_methods.hpp"
+#include "support/refit_checkpoint.hpp"
 
 using namespace loadcast;
 using namespace std::chrono_literals;
@@ -110,4 +111,10 @@ TEST_CASE("a pool's weights come from the errors of the forecasts that were made
     CHECK(made.weights.view()(5, member) * errors[member] ==
           Approx(made.weights.view()(5, 0) * errors[0]).epsilon(1e-3));
   }
+}
+
+TEST_CASE("a checkpoint during a refit of rolling-weighted leaves that refit due") {
+  RollingWeightedOptions options = quick;
+  options.tune_every = {};
+  support::check_checkpoint_during_refit<RollingWeighted<float>>(options);
 }

@@ -4,6 +4,7 @@
 
 #include "support/method_contract.hpp"
 #include "support/method_trial.hpp"
+#include "support/refit_checkpoint.hpp"
 
 using namespace loadcast;
 using namespace std::chrono_literals;
@@ -64,4 +65,8 @@ TEST_CASE("stacked-holt refuses impossible options") {
                                             {.refit_every = 0s}}) {
     CHECK(options.validate().error().code == ErrorCode::invalid_option);
   }
+}
+
+TEST_CASE("a checkpoint during a refit of stacked-holt leaves that refit due") {
+  support::check_checkpoint_during_refit<StackedHolt<float>>({.max_rows = 400});
 }

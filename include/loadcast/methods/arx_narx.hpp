@@ -97,12 +97,14 @@ class ArxNarx {
     if (models && models->bands.size() != bands_.size()) {
       return detail::foreign_refit;
     }
-    if (models) {
-      models_ = std::move(*models);
-      detail::DayKinds kinds(timeline.site().holidays);
-      catch_up(timeline, kinds, timeline.grid().moment(timeline.end()));
+    clock_.mark_finished(job.started());
+    if (!models) {
+      return RefitOutcome::declined;
     }
-    return models ? RefitOutcome::adopted : RefitOutcome::declined;
+    models_ = std::move(*models);
+    detail::DayKinds kinds(timeline.site().holidays);
+    catch_up(timeline, kinds, timeline.grid().moment(timeline.end()));
+    return RefitOutcome::adopted;
   }
 
   /// Whether the models that serve work on the log of the load.

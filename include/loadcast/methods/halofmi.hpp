@@ -66,7 +66,7 @@ class Halofmi {
     Result<Refit> job = clock_.start<Refit>(timeline, options_, resources);
     LOADCAST_TRY(job);
     if (!models_.fitted() || selection_clock_.due(timeline, 0, options_.select_every)) {
-      selection_clock_.mark(timeline);
+      selection_clock_.mark_started(timeline.end());
     } else {
       LOADCAST_TRY(job->continue_from(models_));
     }
@@ -74,6 +74,10 @@ class Halofmi {
   }
 
   Result<RefitOutcome> adopt(const Timeline<T>& /*timeline*/, Refit job) noexcept {
+    clock_.mark_finished(job.started());
+    if (job.selects()) {
+      selection_clock_.mark_finished(job.started());
+    }
     auto models = job.take();
     if (models) {
       models_ = std::move(*models);

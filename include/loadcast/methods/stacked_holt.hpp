@@ -75,6 +75,7 @@ class StackedHolt {
   }
 
   Result<RefitOutcome> adopt(const Timeline<T>& timeline, Refit job) noexcept {
+    clock_.mark_finished(job.started());
     auto levels = job.take();
     if (levels) {
       levels_ = std::move(*levels);

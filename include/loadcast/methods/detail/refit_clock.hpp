@@ -20,32 +20,38 @@ class RefitClock {
     if (history < static_cast<Slot>(first)) {
       return false;
     }
-    if (!last_ || timeline.end() < *last_) {
+    if (!started_ || timeline.end() < *started_) {
       return true;
     }
+    // A third of today's history is half of what it was.
     const Slot pause = std::min(history / 3, static_cast<Slot>(timeline.site().steps_in(every)));
-    return timeline.latest() >= *last_ && timeline.end() - pause >= *last_;
+    return timeline.latest() >= *started_ && timeline.end() - pause >= *started_;
   }
 
-  /// Call when a refit starts, so that one that fails is not tried again at once.
-  template <Real T>
-  void mark(const Timeline<T>& timeline) noexcept {
-    last_ = timeline.end();
-  }
+  /// Call when a refit starts, so that one that fails or is abandoned is not tried again at once.
+  void mark_started(Slot now) noexcept { started_ = now; }
+
+  /// Call when the refit that `started` then is adopted or declined.
+  void mark_finished(Slot started) noexcept { finished_ = started; }
 
   /// Marks the start, and makes `Job(snapshot, options, resources)`.
   template <class Job, Real T, class Options>
   Result<Job> start(const Timeline<T>& timeline, const Options& options, Resources resources) noexcept {
-    mark(timeline);
+    mark_started(timeline.end());
     Result<Timeline<T>> snapshot = timeline.copy(resources);
     LOADCAST_TRY(snapshot);
     return Job(std::move(*snapshot), options, resources);
   }
 
-  void archive(Archive& archive) noexcept { archive(last_); }
+  /// A refit under way is not saved, so it is due again after loading.
+  void archive(Archive& archive) noexcept {
+    archive(finished_);
+    started_ = archive.loading() ? finished_ : started_;
+  }
 
  private:
-  std::optional<Slot> last_;
+  std::optional<Slot> started_;
+  std::optional<Slot> finished_;  // When the last refit that finished had started.
 };
 
 /// The options that all refitting methods have.

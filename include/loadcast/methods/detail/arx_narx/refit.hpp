@@ -72,6 +72,7 @@ class ArxNarxRefit {
     return {};
   }
 
+  Slot started() const noexcept { return timeline_.end(); }
   bool done() const noexcept { return next_ == bands_.size(); }
 
   /// Empty where no time of day had enough rows.

@@ -53,6 +53,7 @@ class HalofmiRefit {
     LOADCAST_TRY(copy);
     models_ = std::move(*copy);
     stage_ = Stage::networks;
+    selects_ = false;
     return {};
   }
 
@@ -65,6 +66,8 @@ class HalofmiRefit {
     return {};
   }
 
+  Slot started() const noexcept { return timeline_.end(); }
+  bool selects() const noexcept { return selects_; }
   bool done() const noexcept { return stage_ == Stage::done; }
 
   /// Empty where the history had too few rows.
@@ -172,6 +175,7 @@ class HalofmiRefit {
   Resources resources_;
   Stage stage_ = Stage::filter;
   std::size_t kind_ = 0;
+  bool selects_ = true;
   bool trained_ = false;
   TrainingRows<T> rows_;
   HalofmiModels<T> models_;

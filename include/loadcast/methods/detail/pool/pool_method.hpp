@@ -97,17 +97,18 @@ class PoolMethod {
     const Site& site = timeline.site();
     // A week of lags and some rows to train on, beside the fifth that is held out.
     const std::size_t first = std::max(12 * site.steps_per_day(), ((7 * site.steps_per_day()) + 24) * 5 / 4);
-    return refits_.due(timeline, first, options_.refit_every);
+    return clock_.due(timeline, first, options_.refit_every);
   }
 
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
-    refits_.mark(timeline);
+    Result<Refit> job = clock_.start<Refit>(timeline, options_, resources);
+    LOADCAST_TRY(job);
     const Slot since = timeline.end() - tuned_at_;
     const Slot pause = std::min(static_cast<Slot>(timeline.site().steps_in(options_.tune_every)),
                                 (timeline.end() - timeline.begin()) * 2 / 3);
     const bool settled = serving_.fitted() == pools() && since >= 0 && since < pause;
-    return Refit::start(timeline, options_, settled ? serving_.settings.span() : std::span<ParameterPoint>{},
-                        resources);
+    LOADCAST_TRY(job->prepare(settled ? serving_.settings.span() : std::span<ParameterPoint>{}));
+    return job;
   }
 
   /// Keeps the old models where the job fitted no pool or fewer, as after a long gap.
@@ -116,6 +117,7 @@ class PoolMethod {
     if (job.made_.carry.size() != shape_.horizon_steps() || !std::ranges::all_of(job.made_.pools, suits)) {
       return foreign_refit;
     }
+    clock_.mark_finished(job.started());
     if (job.made_.fitted() < std::max<std::size_t>(serving_.fitted(), 1)) {
       return RefitOutcome::declined;
     }
@@ -134,7 +136,7 @@ class PoolMethod {
 
   void archive(Archive& archive) noexcept {
     bool fitted = pools() > 0;
-    archive(refits_, tuned_at_, fitted);
+    archive(clock_, tuned_at_, fitted);
     archive.check(tuned_at_ > -(Slot{1} << 40U) && tuned_at_ < (Slot{1} << 40U));
     if (fitted && archive.ok() &&
         (!archive.loading() || archive.adopt(serving_.allocate(shape_, archive.resources().memory())))) {
@@ -219,8 +221,8 @@ class PoolMethod {
   Options options_{};
   Site shape_{};  // The step and the horizon alone.
   PoolSet<Recipe> serving_;
-  RefitClock refits_;
-  Slot tuned_at_ = 0;
+  RefitClock clock_;
+  Slot tuned_at_ = 0;  // Set by `adopt` alone, so a tuning that was cut short is done again.
   Array<T> rows_;
   Array<T> forecasts_;
 };

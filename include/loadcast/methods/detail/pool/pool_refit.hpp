@@ -46,16 +46,15 @@ class PoolRefit {
            bytes_for<T>(held * Pool::size) + (4 * bytes_for<T>(held + width)) + (3 * bytes_for<double>(history));
   }
 
-  /// Tunes again unless given the `settings` of an earlier refit.
-  static Result<PoolRefit> start(const Timeline<T>& timeline, const Options& options,
-                                 std::span<const ParameterPoint> settings, Resources resources) noexcept {
-    Result<Timeline<T>> snapshot = timeline.copy(resources);
-    LOADCAST_TRY(snapshot);
-    Result<PoolRefit> job = PoolRefit(std::move(*snapshot), options, resources);
-    LOADCAST_TRY(job->made_.allocate(timeline.site(), resources.memory()));
-    std::ranges::copy(settings, job->made_.settings.begin());
-    job->tunes_ = settings.empty();
-    return job;
+  PoolRefit(Timeline<T> snapshot, const Options& options, Resources resources) noexcept
+      : timeline_(std::move(snapshot)), options_(options), resources_(resources) {}
+
+  /// Call before the first step. The job tunes again unless given the `settings` of an earlier refit.
+  Status prepare(std::span<const ParameterPoint> settings) noexcept {
+    LOADCAST_TRY(made_.allocate(timeline_.site(), memory()));
+    std::ranges::copy(settings, made_.settings.begin());
+    tunes_ = settings.empty();
+    return {};
   }
 
   /// After a failure it returns that failure again.
@@ -66,6 +65,7 @@ class PoolRefit {
     return status_;
   }
 
+  Slot started() const noexcept { return timeline_.end(); }
   bool done() const noexcept { return status_ && pool_ == made_.pools.size(); }
 
  private:
@@ -73,9 +73,6 @@ class PoolRefit {
   friend class PoolMethod;
 
   static constexpr std::size_t min_rows = 16;
-
-  PoolRefit(Timeline<T> snapshot, const Options& options, Resources resources) noexcept
-      : timeline_(std::move(snapshot)), options_(options), resources_(resources) {}
 
   static std::size_t held_out(const Site& site, const Options& options, std::size_t history) noexcept {
     return std::max<std::size_t>(std::min(options.validation_days * site.steps_per_day(), history / 5), 1);

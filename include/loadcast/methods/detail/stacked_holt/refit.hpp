@@ -76,6 +76,7 @@ class StackedHoltRefit {
     return {};
   }
 
+  Slot started() const noexcept { return timeline_.end(); }
   bool done() const noexcept { return stage_ == Stage::done; }
 
   /// Empty where the history had too few rows.
