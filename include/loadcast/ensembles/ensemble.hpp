@@ -60,7 +60,7 @@ class Ensemble {
   /// Enough for one fit in an Arena, with these members. One without a `memory_needed` counts as needing none.
   std::size_t fit_memory_needed(std::size_t rows, std::size_t inputs, std::size_t workers = 1) const noexcept {
     std::size_t bytes =
-        detail::bytes_for<T>(rows * size()) + detail::bytes_for<Health>(size()) +
+        detail::bytes_for<T>(rows * size()) + detail::bytes_for<MemberState>(size()) +
         Rule::memory_needed(size(), options_.rule) + HeldForecasts<T>::memory_needed(size(), options_.rule.lead) +
         (size() * detail::bytes_for<detail::Spare<AnyRegressor<T>>>(size()));  // A pool's arrays, as it grew.
     for (std::size_t index = 0; index < size(); ++index) {
@@ -87,9 +87,9 @@ class Ensemble {
     LOADCAST_TRY(make_spares(spares, resources_));
     const auto held_out = static_cast<std::size_t>(options_.validation_fraction * static_cast<double>(y.size()));
     detail::Array<T> forecasts;
-    detail::Array<Health> health;
+    detail::Array<MemberState> states;
     LOADCAST_TRY(forecasts.allocate(resources_.memory(), held_out * size(), missing<T>()));
-    LOADCAST_TRY(health.allocate(resources_.memory(), size()));
+    LOADCAST_TRY(states.allocate(resources_.memory(), size()));
     FitSummary summary;
     for (std::size_t index = 0; index < size(); ++index) {
       const MatrixView<T> column =
@@ -98,11 +98,11 @@ class Ensemble {
       if (!fitted && detail::is_fatal(fitted.error())) {
         return fitted.error();
       }
-      health[index] = {.fit = fitted};
+      states[index] = {.fit = fitted};
       summary.iterations += fitted ? 1U : 0U;
     }
     if (summary.iterations == 0) {
-      return health[0].fit.error();
+      return states[0].fit.error();
     }
     auto rule = Rule::from_history(forecasts.matrix(held_out, size()), y.last(held_out), options_.rule, resources_);
     LOADCAST_TRY(rule);
@@ -112,10 +112,10 @@ class Ensemble {
     for_each_member([&](auto& spare, auto& live) { spare.commit(live); }, spares, members_);
     rule_ = std::move(*rule);
     held_ = std::move(*held);
-    health_ = std::move(health);
+    states_ = std::move(states);
     inputs_ = x.cols();
     for (std::size_t row = 0; row < held_out; ++row) {
-      note_silences(forecasts.row(row, size()));
+      count_misses(forecasts.row(row, size()));
     }
     return summary;
   }
@@ -152,7 +152,7 @@ class Ensemble {
     LOADCAST_TRY(detail::check_width(inputs(), row.size()));
     const std::span<T> forecasts = held_.hold();
     for (std::size_t index = 0; index < size(); ++index) {
-      if (const Ref member = at(index); health_[index].fit) {
+      if (const Ref member = at(index); states_[index].fit) {
         forecasts[index] = member.table->issue(member.model, row, options_.rule.lead).value_or(missing<T>());
       }
     }
@@ -172,9 +172,9 @@ class Ensemble {
       LOADCAST_TRY(predict_members(row, std::span(fresh).first(size())));
     }
     LOADCAST_TRY(rule_.update(forecasts, target));
-    note_silences(forecasts);
+    count_misses(forecasts);
     for (std::size_t index = 0; index < size(); ++index) {
-      if (health_[index].fit) {
+      if (states_[index].fit) {
         at(index).learn(row, target);
       }
     }
@@ -185,14 +185,14 @@ class Ensemble {
   void skip() noexcept {
     held_.advance();
     rule_.skip();
-    for (std::size_t index = 0; index < health_.size(); ++index) {
+    for (std::size_t index = 0; index < states_.size(); ++index) {
       const Ref member = at(index);
       member.table->skip(member.model);
     }
   }
 
   const Options& options() const noexcept { return options_; }
-  bool fitted() const noexcept { return !health_.empty(); }
+  bool fitted() const noexcept { return !states_.empty(); }
   std::size_t inputs() const noexcept { return fitted() ? inputs_ : 0; }
 
   /// The weights, and the window or the error matrix.
@@ -215,12 +215,12 @@ class Ensemble {
 
   /// Why a member failed to fit, or that it gave no forecast for the last row that was scored.
   Status member_status(std::size_t index) const noexcept {
-    if (index >= health_.size()) {
+    if (index >= states_.size()) {
       return fitted() ? Error{ErrorCode::invalid_input, "there is no such member: stay below size()"}
                       : detail::not_fitted;
     }
-    LOADCAST_TRY(health_[index].fit);
-    if (health_[index].silent) {
+    LOADCAST_TRY(states_[index].fit);
+    if (states_[index].missed_last) {
       return Error{ErrorCode::numerical_failure, "the member gave no finite forecast: check it and its inputs"};
     }
     return {};
@@ -228,7 +228,7 @@ class Ensemble {
 
   /// For how many scored rows a member gave no forecast, since the fit and on its validation rows.
   std::size_t missed_forecasts(std::size_t index) const noexcept {
-    return index < health_.size() ? health_[index].missed : 0;
+    return index < states_.size() ? states_[index].missed : 0;
   }
 
   /// An ensemble of the same make-up, to fit or load into. Fails as `undefined` where a member can only be moved.
@@ -255,22 +255,22 @@ class Ensemble {
       const Ref member = at(index);
       member.table->archive(member.model, archive);
     }
-    archive(inputs_, health_, rule_, held_);
-    archive.check(!fitted() || (health_.size() == size() && rule_.members() == size() && held_.members() == size()));
+    archive(inputs_, states_, rule_, held_);
+    archive.check(!fitted() || (states_.size() == size() && rule_.members() == size() && held_.members() == size()));
   }
 
  private:
-  static constexpr std::size_t batch_values = 256;
+  static constexpr std::size_t batch_values = 256;  // On the stack: 8 rows at a time with the most members.
 
-  struct Health {
+  struct MemberState {
     Status fit{};
-    bool silent = false;
+    bool missed_last = false;
     std::size_t missed = 0;
 
     void archive(Archive& archive) noexcept {
       bool failed = !fit;
       ErrorCode code = fit.error().code;
-      archive(failed, code, silent, missed);
+      archive(failed, code, missed_last, missed);
       if (archive.loading() && failed) {
         fit = Error{code, "the member failed to fit before the ensemble was saved: fit again to see why"};
       }
@@ -337,7 +337,7 @@ class Ensemble {
   }
 
   T forecast(std::size_t index, std::span<const T> row) const noexcept {
-    return health_[index].fit ? at(index).forecast(row, options_.rule.lead) : missing<T>();
+    return states_[index].fit ? at(index).forecast(row, options_.rule.lead) : missing<T>();
   }
 
   /// Members with weight predict the chunk at once. The others, and those that fail on it, are asked row by row.
@@ -346,7 +346,7 @@ class Ensemble {
     std::array<bool, max_ensemble_members> ready{};
     for (std::size_t index = 0; index < size(); ++index) {
       const Ref member = at(index);
-      ready[index] = health_[index].fit && rule_.weights()[index] > 0 &&
+      ready[index] = states_[index].fit && rule_.weights()[index] > 0 &&
                      member.table->predict_batch(member.model, x, std::span(values).subspan(index * x.rows(), x.rows()),
                                                  options_.rule.lead);
     }
@@ -364,10 +364,10 @@ class Ensemble {
     return value || detail::all_finite(row) ? value : detail::input_not_finite;
   }
 
-  void note_silences(std::span<const T> forecasts) noexcept {
+  void count_misses(std::span<const T> forecasts) noexcept {
     for (std::size_t index = 0; index < forecasts.size(); ++index) {
-      health_[index].silent = !is_finite(forecasts[index]);
-      health_[index].missed += health_[index].silent ? 1U : 0U;
+      states_[index].missed_last = !is_finite(forecasts[index]);
+      states_[index].missed += states_[index].missed_last ? 1U : 0U;
     }
   }
 
@@ -376,7 +376,7 @@ class Ensemble {
   std::tuple<Members...> members_;
   Rule rule_;
   HeldForecasts<T> held_;
-  detail::Array<Health> health_;
+  detail::Array<MemberState> states_;
   std::size_t inputs_ = 0;
 };
 

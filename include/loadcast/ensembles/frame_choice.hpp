@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <concepts>
 #include <cstddef>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/ensembles/detail/frame_matrix.hpp>

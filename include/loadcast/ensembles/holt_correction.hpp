@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/ensembles/loss.hpp>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/models/holt.hpp>
 #include <span>
 #include <string_view>
@@ -121,6 +122,8 @@ class HoltCorrection {
   }
 
  private:
+  static constexpr std::size_t max_scored_leads = 8;  // Each costs a loss a step, and near leads have like errors.
+
   explicit HoltCorrection(const Options& options) noexcept
       : errors_(*Holt<T>::create(options.smoothing)),
         fade_(options.fade),
@@ -135,37 +138,38 @@ class HoltCorrection {
   /// Learns the run, and returns the mean loss of the corrections made along it: missing if there were none.
   template <class Loss>
   double replay(std::span<const T> forecasts, std::span<const T> actuals, const HoltTuning& tuning) noexcept {
-    struct Probe {
+    struct ScoredLead {
       std::size_t lead;
       T fade;
       T reach;
     };
-    std::array<Probe, 8> all{};
-    const std::span<Probe> probes = std::span(all).first(std::min(all.size(), tuning.leads));
-    for (std::size_t index = 0; index < probes.size(); ++index) {
-      const std::size_t lead = tuning.lead + (((2 * index) + 1) * tuning.leads / (2 * probes.size()));
-      probes[index] = {.lead = lead, .fade = faded(lead), .reach = errors_.reach(lead)};
+    std::array<ScoredLead, max_scored_leads> all{};
+    const std::span<ScoredLead> scored = std::span(all).first(std::min(all.size(), tuning.leads));
+    for (std::size_t index = 0; index < scored.size(); ++index) {
+      const std::size_t lead = tuning.lead + (((2 * index) + 1) * tuning.leads / (2 * scored.size()));
+      scored[index] = {.lead = lead, .fade = faded(lead), .reach = errors_.reach(lead)};
     }
-    double sum = 0;
-    std::size_t count = 0;
+    detail::FiniteMean mean;
     for (std::size_t now = 0; now < actuals.size(); ++now) {
       update(forecasts[now], actuals[now]);
-      for (const Probe& probe : probes.first(gap_ == 0 ? probes.size() : 0)) {
-        const std::size_t target = now + probe.lead;
+      for (const ScoredLead& at : scored.first(gap_ == 0 ? scored.size() : 0)) {
+        const std::size_t target = now + at.lead;
         if (target < actuals.size()) {
-          const T shift = probe.fade * (errors_.level() + (probe.reach * errors_.trend()));
-          const double loss = Loss::of(forecasts[target] + shift, actuals[target]);
-          sum += is_finite(loss) ? loss : 0;
-          count += is_finite(loss) ? 1U : 0U;
+          const T shift = at.fade * (errors_.level() + (at.reach * errors_.trend()));
+          mean.add(Loss::of(forecasts[target] + shift, actuals[target]));
         }
       }
     }
-    return count > 0 ? sum / static_cast<double>(count) : missing<double>();
+    return mean.value();
   }
 
-  /// One setting at a time: first over a leads that is dense near 0 and 1, where long memories lie, then by ever
-  /// smaller steps. Absolute losses have no gradient to follow.
+  /// One setting at a time: first over a grid, then by ever smaller steps. Absolute losses have no gradient to follow.
   static void minimise(std::array<double*, 4> settings, FunctionRef<double()> loss) noexcept {
+    // Dense near 0 and 1, where long memories lie.
+    constexpr std::array grid{0.0, 0.002, 0.01, 0.04, 0.15, 0.35, 0.6, 0.8, 0.93, 0.98, 0.995, 0.999, 1.0};
+    constexpr int grid_sweeps = 2;  // The settings interact, so each is tried again once the others have moved.
+    // Of the distance to the nearer end: from about the grid's spacing down to what hardly changes the loss.
+    constexpr std::array step_shares{0.5, 0.5, 0.25, 0.25, 0.12, 0.06, 0.03};
     double least = loss();
     const auto attempt = [&](double* setting, double value) {
       const double before = std::exchange(*setting, std::clamp(value, 0.0, 1.0));
@@ -175,16 +179,16 @@ class HoltCorrection {
       least = better ? now : least;
     };
     const std::span<double*> free(settings.begin(), std::remove(settings.begin(), settings.end(), nullptr));
-    for (int sweep = 0; sweep < 2; ++sweep) {
+    for (int sweep = 0; sweep < grid_sweeps; ++sweep) {
       for (double* setting : free) {
-        for (const double node : {0.0, 0.002, 0.01, 0.04, 0.15, 0.35, 0.6, 0.8, 0.93, 0.98, 0.995, 0.999, 1.0}) {
+        for (const double node : grid) {
           attempt(setting, node);
         }
       }
     }
-    for (const double share : {0.5, 0.5, 0.25, 0.25, 0.12, 0.06, 0.03}) {
+    for (const double share : step_shares) {
       for (double* setting : free) {
-        const double stride = share * (std::min(*setting, 1 - *setting) + 0.002);
+        const double stride = share * (std::min(*setting, 1 - *setting) + grid[1]);  // Never 0, even at an end.
         const double centre = *setting;
         attempt(setting, centre + stride);
         attempt(setting, centre - stride);

@@ -8,6 +8,7 @@
 #include <loadcast/core/resources.hpp>
 #include <loadcast/ensembles/detail/rule_checks.hpp>
 #include <loadcast/ensembles/limits.hpp>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <span>
 #include <string_view>
 

@@ -49,13 +49,14 @@ class CentredSeries {
 
 /// Solves the Yule-Walker equations: `filter[lag]` weighs the value `lag` steps back. All three spans start at lag 0.
 inline void durbin_levinson(std::span<const double> acf, std::span<double> filter, std::span<double> pacf) noexcept {
+  constexpr double min_variance = 1e-14;  // Below it, what is left to explain is rounding.
   double variance = 1;
   for (std::size_t order = 1; order < acf.size(); ++order) {
     double unexplained = acf[order];
     for (std::size_t lag = 1; lag < order; ++lag) {
       unexplained -= filter[lag] * acf[order - lag];
     }
-    const double partial = variance > 1e-14 ? std::clamp(unexplained / variance, -1.0, 1.0) : 0;
+    const double partial = variance > min_variance ? std::clamp(unexplained / variance, -1.0, 1.0) : 0;
     for (std::size_t low = 1, high = order - 1; low <= high; ++low, --high) {
       const double first = filter[low];
       const double second = filter[high];

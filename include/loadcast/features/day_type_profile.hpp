@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -70,11 +69,11 @@ class DayTypeProfile {
     }
     for (const DayShape other : {DayShape::workday, DayShape::saturday, DayShape::sunday}) {
       const bool both_off = other != DayShape::workday && shape != DayShape::workday;
-      const T likeness = other == shape ? T{1} : (both_off ? T{0.35F} : T{0.02F});
+      const T weight = other == shape ? T{1} : (both_off ? other_day_off_weight : other_shape_weight);
       const std::span<T> cell = cells_.row(place(other, time_of_day), width_);
-      cell[0] = (cell[0] * keep_) + likeness;
+      cell[0] = (cell[0] * keep_) + weight;
       for (std::size_t column = 0; column < values.size(); ++column) {
-        cell[column + 1] += (values[column] - cell[column + 1]) * (likeness / cell[0]);
+        cell[column + 1] += (values[column] - cell[column + 1]) * (weight / cell[0]);
       }
     }
     return {};
@@ -94,6 +93,9 @@ class DayTypeProfile {
 
  private:
   static constexpr std::size_t shapes = 3;
+  static constexpr T other_day_off_weight = 0.35F;  // Saturdays and Sundays are alike, and each comes once a week.
+  // Enough for a first answer, which one day of the right shape outweighs.
+  static constexpr T other_shape_weight = 0.02F;
 
   std::size_t place(DayShape shape, Duration time_of_day) const noexcept {
     const std::size_t step_of_day = static_cast<std::uint32_t>(time_of_day.count()) % 86400 / step_;

@@ -65,7 +65,7 @@ void cholesky_column(MatrixView<T> a, std::size_t first, std::size_t col) noexce
 /// Replaces A by F. Returns false, leaving rubbish, where A is not positive definite to working precision.
 template <Real T>
 [[nodiscard]] bool cholesky_factor(MatrixView<T> a) noexcept {
-  constexpr std::size_t band = 6;
+  constexpr std::size_t band = 6;  // Rows at once: enough independent sums, and they still fit the registers.
   for (std::size_t first = 0; first < a.rows(); first += band) {
     const std::size_t end = std::min(first + band, a.rows());
     const std::size_t shared = end == first + band ? first : 0;

@@ -80,7 +80,7 @@ inline GroupCuts best_cuts(const Tally* histogram, std::size_t bins, Tally total
   // Scores are never negative, so their bits order as they do, and integer selects vectorise under any flags.
   std::array<std::int32_t, group_columns> best{};
   GroupCuts cuts;
-  const float padding = l2 + 1e-10F;
+  const float padding = l2 + 1e-10F;  // An empty side must not divide by 0.
   for (std::size_t bin = 1; bin < bins; ++bin) {
 #pragma GCC unroll 1
     for (std::size_t lane = 0; lane < group_columns; ++lane) {

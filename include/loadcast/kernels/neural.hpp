@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <loadcast/core/activation.hpp>
 #include <loadcast/kernels/exp.hpp>
 #include <loadcast/kernels/simd.hpp>
@@ -47,8 +46,10 @@ void chain_activation(Activation activation, const T* outputs, T* slopes, std::s
   }
 }
 
+// The values that Kingma and Ba advise.
 inline constexpr double adam_first_decay = 0.9;
 inline constexpr double adam_second_decay = 0.999;
+inline constexpr double adam_epsilon = 1e-8;
 
 /// One step of Adam. `rate` includes the correction for the moments' bias.
 template <Real T, class L = Lanes<T>>
@@ -56,15 +57,17 @@ void adam_step(T* weights, T* first, T* second, const T* gradient, T rate, std::
   using Pack = typename L::Pack;
   const auto all = [](double value) { return Pack(static_cast<T>(value)); };
   // A dead unit's moments and weights would otherwise decay into denormals, which are a hundred times slower.
-  const auto flushed = [&](Pack values) { return L::select(L::max(values, -values) > all(1e-15), values, all(0)); };
+  constexpr double min_slope = 1e-15;  // Its square is still a normal float.
+  constexpr double min_power = 1e-30;  // That square.
+  const auto flushed = [&](Pack values) { return L::select(L::max(values, -values) > all(min_slope), values, all(0)); };
   for (std::size_t at = 0; at < size; at += L::width) {
     const Pack slope = flushed(L::load(gradient + at));
     const Pack mean = flushed(L::fma(all(adam_first_decay), L::load(first + at), all(1 - adam_first_decay) * slope));
     const Pack power = L::fma(all(adam_second_decay), L::load(second + at),
-                              L::fma(all(1 - adam_second_decay) * slope, slope, all(1e-30)));
+                              L::fma(all(1 - adam_second_decay) * slope, slope, all(min_power)));
     L::store(first + at, mean);
     L::store(second + at, power);
-    L::store(weights + at, L::load(weights + at) - (Pack(rate) * mean / (L::sqrt(power) + all(1e-8))));
+    L::store(weights + at, L::load(weights + at) - (Pack(rate) * mean / (L::sqrt(power) + all(adam_epsilon))));
   }
 }
 

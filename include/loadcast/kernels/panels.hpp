@@ -134,7 +134,7 @@ bool any_nearer(Panels<T> panel, const T* query, T limit, T* out) noexcept {
   return L::sum(L::select(least < Pack(limit), Pack(T{1}), Pack(T{0}))) > 0;
 }
 
-inline constexpr std::size_t max_queries = 16;
+inline constexpr std::size_t max_queries = 16;  ///< More would share a panel further, but each takes stack.
 
 /// For each of up to `max_queries`, the sum of weight * profile over the points. They share each panel while it is in
 /// the first cache, and a query's result does not depend on the others. The padding's weights are 0.

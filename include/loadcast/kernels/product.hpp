@@ -29,7 +29,7 @@ struct Product {
   MatrixView<const T> start;
   MatrixView<T> out;
 
-  static constexpr std::size_t tile_rows = 6;
+  static constexpr std::size_t tile_rows = 6;  // By two packs: 12 sums, which leave 4 of 16 registers for the factors.
 
   void run() const noexcept {
     assert(out.cols() % L::width == 0);

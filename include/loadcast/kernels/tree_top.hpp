@@ -8,17 +8,18 @@
 #include <limits>
 #include <loadcast/kernels/simd.hpp>
 
-// The top six levels of many trees at once, one tree in each byte lane.
+// The top six levels of many trees at once, one tree in each byte lane. A walk leaves them by one of 64 exits.
 //
 // A row is first turned into ranks among the thresholds, which fit a byte and compare exactly as the values do.
 // Each level's node is then chosen by blends and its input by shuffles. Nothing is gathered: SSE2 and NEON cannot,
 // and on x86 with the microcode against Gather Data Sampling a gather is slower than scalar loads.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
-inline constexpr std::size_t top_levels = 6;
+inline constexpr std::size_t top_levels = 6;  ///< Boosting's default depth. Each level more doubles the blends.
 inline constexpr std::size_t top_exits = std::size_t{1} << top_levels;
-inline constexpr std::size_t group_trees = 64;   ///< Trees in a group.
-inline constexpr std::size_t top_columns = 256;  ///< At most. An input with many thresholds takes several.
+inline constexpr std::size_t group_trees = 64;  ///< Trees in a group: the bytes of the widest vector.
+/// What a byte can index. An input with many thresholds takes several.
+inline constexpr std::size_t top_columns = 256;
 
 /// A column's thresholds in rising order, for a search in two steps of 16. At least the last is padding.
 template <Real T>
@@ -61,7 +62,7 @@ struct TopEdges {
   std::array<T, run * run> all;
 };
 
-/// One place in the tops of a group. The root is place 0, and the children of place i are 2i + 1 and 2i + 2.
+/// The nodes at one place in a group's trees. The root is place 0, and the children of place i are 2i + 1 and 2i + 2.
 struct TopNodes {
   std::array<std::int8_t, group_trees> column;
   std::array<std::int8_t, group_trees> rank;  ///< A greater one goes right.
@@ -180,7 +181,7 @@ struct TopWalk {
   typename L::Mask went_right[top_levels];
 };
 
-/// Writes where each of a group's first `trees` leaves its top, counted from the left.
+/// Walks the top levels of a group's first `trees`, and writes each one's exit, counted from the left.
 template <class L = ByteLanes>
 void walk_tops(const TopNodes* group, std::size_t trees, const std::int8_t* ranks, std::size_t columns,
                std::array<std::uint8_t, group_trees>& exits) noexcept {

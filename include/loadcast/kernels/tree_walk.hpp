@@ -8,7 +8,7 @@
 #include <loadcast/kernels/tree_top.hpp>
 #include <span>
 
-// Walks many trees for one row without a branch on the data: their tops in vector lanes, then what lies below.
+// Walks many trees for one row without a branch on the data: their top levels in vector lanes, then the rest.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// One node of a tree that is laid out level by level, with the two children of a node side by side.
@@ -36,11 +36,11 @@ struct PackedNode {
 
 template <Real T>
 struct TopView {
-  std::span<const std::uint32_t> inputs;  ///< Of each column. Empty where the trees have no tops.
+  std::span<const std::uint32_t> inputs;  ///< Of each column. Empty where the top levels are not indexed.
   const TopEdges<T>* edges = nullptr;
   const TopNodes* nodes = nullptr;
   const Bits<T>* exits = nullptr;  ///< For each tree and exit, the node there, or its value if `whole`.
-  bool whole = false;              ///< No tree goes deeper than its top.
+  bool whole = false;              ///< No tree goes below the top levels.
 };
 
 template <Real T>

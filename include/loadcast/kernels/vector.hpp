@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <loadcast/kernels/simd.hpp>
 
@@ -20,6 +22,13 @@ T dot(const T* a, const T* b, std::size_t size) noexcept {
     sum += a[at] * b[at];
   }
   return sum;
+}
+
+/// Puts `value` first among lags that run from the newest, and drops the oldest.
+template <Real T, std::size_t Size>
+void push_front(std::array<T, Size>& lags, T value) noexcept {
+  std::shift_right(lags.begin(), lags.end(), 1);
+  lags[0] = value;
 }
 
 /// y += factor * x

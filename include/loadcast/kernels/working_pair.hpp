@@ -1,17 +1,17 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <limits>
 #include <loadcast/kernels/simd.hpp>
 
-// The two passes over all variables that each step of SMO makes.
+// The two passes over all variables that each step of SMO makes. A step raises one of its working pair, the riser,
+// and lowers the other, the faller.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// The greatest value of those offered, a pack at a time, and the first place that had it. Places are below 2^24.
 template <Real T, class L>
-class Greatest {
+class ArgMax {
  public:
   using Pack = typename L::Pack;
 
@@ -71,8 +71,8 @@ struct Violation {
 template <Real T, class L = Lanes<T>>
 Violation<T> step_and_find_riser(Slopes<T> slopes, T step, const T* rising, const T* falling) noexcept {
   using Pack = typename L::Pack;
-  Greatest<T, L> riser;
-  Greatest<T, L> faller;
+  ArgMax<T, L> riser;
+  ArgMax<T, L> faller;
   for (std::size_t at = 0; at < slopes.size; at += L::width) {
     const Pack errors = L::fma(Pack(step), L::load(rising + at) - L::load(falling + at), L::load(slopes.errors + at));
     L::store(slopes.errors + at, errors);
@@ -92,7 +92,7 @@ template <Real T, class L = Lanes<T>>
 std::size_t find_faller(Slopes<T> slopes, Violation<T> violation, const T* rising, const T* diagonal) noexcept {
   using Pack = typename L::Pack;
   const Pack own(diagonal[violation.riser]);
-  Greatest<T, L> best;
+  ArgMax<T, L> best;
   for (std::size_t at = 0; at < slopes.size; at += L::width) {
     const Pack down = L::load(slopes.errors + at) + L::load(slopes.down + at);
     const Pack gain = L::max(down - Pack(violation.least_up), Pack(T{0}));

@@ -23,6 +23,7 @@ class ArxNarx {
   using Options = ArxNarxOptions;
   using Refit = detail::ArxNarxRefit<T>;
   static constexpr std::string_view name = "arx-narx";
+  /// The least time between the forecasts that calibrate the quantiles. Each runs both models.
   static constexpr Duration rehearsal_period = std::chrono::minutes(30);
 
   static std::size_t history(const Site& site, const Options& options) noexcept {
@@ -35,9 +36,9 @@ class ArxNarx {
     return (2 * Timeline<T>::memory_needed(site, history(site, options))) + Refit::memory_needed(site, options);
   }
   static Result<ArxNarx> create(const Site& site, const Options& options, Resources resources) noexcept {
-    Result<ErrorCorrector<T>> latest = ErrorCorrector<T>::create(site, resources);
-    LOADCAST_TRY(latest);
-    return ArxNarx(site, options, std::move(*latest));
+    Result<ErrorCorrector<T>> corrector = ErrorCorrector<T>::create(site, resources);
+    LOADCAST_TRY(corrector);
+    return ArxNarx(site, options, std::move(*corrector));
   }
 
   void learn(const Timeline<T>& timeline) noexcept {
@@ -51,7 +52,7 @@ class ArxNarx {
     const Pair pair = forecast_band(timeline, kinds, moment);
     const T actual = timeline.load(ended) - bands_.shape(timeline, ended, moment);
     if (const T error = actual - combined(pair); options_.latest_load && is_finite(error)) {
-      latest_.update(timeline.grid(), ended, {error});
+      corrector_.update(timeline.grid(), ended, {error});
     }
     learn_weight(pair, actual, timeline.site());
     catch_up(timeline, kinds, timeline.grid().moment(timeline.end()));
@@ -67,8 +68,8 @@ class ArxNarx {
       if (row == 0 || moment.date != shared.date || bands_.band(moment) != bands_.band(shared)) {
         pair = forecast_band(timeline, kinds, shared = moment);
       }
-      const T shift =
-          bands_.shape(timeline, target, moment) + (options_.latest_load ? latest_.correction(target, moment)[0] : 0);
+      const T shift = bands_.shape(timeline, target, moment) +
+                      (options_.latest_load ? corrector_.correction(target, moment)[0] : 0);
       request.values[row] = combined(pair) + shift;
       for (std::size_t member = 0; member < pair.size(); ++member) {
         if (!request.members.empty()) {
@@ -85,7 +86,7 @@ class ArxNarx {
   }
 
   bool refit_due(const Timeline<T>& timeline) const noexcept {
-    return clock_.due(timeline, 10 * timeline.site().steps_per_day(), options_.refit_every);
+    return clock_.due(timeline, first_fit_days * timeline.site().steps_per_day(), options_.refit_every);
   }
 
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
@@ -116,7 +117,7 @@ class ArxNarx {
   }
 
   void archive(Archive& archive) noexcept {
-    archive(clock_, models_, latest_, agreement_, disagreement_);
+    archive(clock_, models_, corrector_, mean_product_, mean_square_);
     archive.check(models_.bands.empty() || models_.bands.size() == bands_.size());
   }
 
@@ -124,29 +125,29 @@ class ArxNarx {
   using Days = std::chrono::days;
   using Pair = std::array<T, 2>;  // The loads that ARX and NARX forecast.
 
-  /// After a longer silence, the models step on from this many days back.
+  /// The longest horizon of 15 days, and some to spare. After a longer gap, the models step on from this far back.
   static constexpr int max_lead = 20;
+  static constexpr std::size_t first_fit_days = 10;  // ARX needs 7 days with a load; the rest allows for gaps.
+  static constexpr double weight_memory_days = 30;   // Both models learn once a day, so a steady weight takes weeks.
+  static constexpr double min_weight = 0.2;          // The estimate is noisy, so neither model is ever dropped.
 
-  ArxNarx(const Site& site, const Options& options, ErrorCorrector<T> latest) noexcept
-      : options_(options), bands_(site, options.models_per_day), latest_(std::move(latest)) {}
-
-  Slot middle(const Timeline<T>& timeline, Date date, std::size_t band) const noexcept {
-    return bands_.first_slot(timeline, date, band) + (bands_.width() / 2);
-  }
+  ArxNarx(const Site& site, const Options& options, ErrorCorrector<T> corrector) noexcept
+      : options_(options), bands_(site, options.models_per_day), corrector_(std::move(corrector)) {}
 
   Pair forecast_band(const Timeline<T>& timeline, detail::DayKinds& kinds, const Moment& moment) const noexcept {
     const std::size_t band = bands_.band(moment);
     const detail::BandModels<T>& models = models_.bands[band];
     const auto lead = static_cast<std::size_t>(std::clamp<Slot>((moment.date - models.learned).count(), 1, max_lead));
     typename detail::ArxNarxRows<T>::Row row;
-    T* const end =
-        models_.rows.write_row(timeline, kinds, moment.date, middle(timeline, moment.date, band), row.data());
+    T* const end = models_.rows.write_row(timeline, kinds, moment.date, bands_.middle_slot(timeline, moment.date, band),
+                                          row.data());
     const T arx = models.arx.predict_at({row.data(), end}, lead).value_or(missing<T>());
 
     const auto row_at = [&](std::size_t step) {
       const Date date = moment.date - Days(static_cast<int>(lead - 1 - step));
       return std::span<const T>(
-          row.data(), models_.rows.write_network_row(timeline, kinds, date, middle(timeline, date, band), row.data()));
+          row.data(),
+          models_.rows.write_network_row(timeline, kinds, date, bands_.middle_slot(timeline, date, band), row.data()));
     };
     std::array<T, max_lead> chain;
     const T narx = models.narx.fitted() && models.narx.forecast(row_at, std::span(chain).first(lead)) ? chain[lead - 1]
@@ -177,14 +178,14 @@ class ArxNarx {
     }
   }
 
-  /// The weight is the least-squares one over about the last month, kept within [0.2, 0.8].
+  /// The weight is the least-squares slope of NARX's error on the difference of the two forecasts.
   void learn_weight(const Pair& pair, T actual, const Site& site) noexcept {
-    const double apart = double{pair[0]} - double{pair[1]};
-    const double product = apart * (double{actual} - double{pair[1]});
+    const double difference = double{pair[0]} - double{pair[1]};
+    const double product = difference * (double{actual} - double{pair[1]});
     if (is_finite(product)) {
-      const double rate = 1 / (30 * static_cast<double>(site.steps_per_day()));
-      agreement_ += rate * (product - agreement_);
-      disagreement_ += rate * ((apart * apart) - disagreement_);
+      const double rate = 1 / (weight_memory_days * static_cast<double>(site.steps_per_day()));
+      mean_product_ += rate * (product - mean_product_);
+      mean_square_ += rate * ((difference * difference) - mean_square_);
     }
   }
 
@@ -192,7 +193,8 @@ class ArxNarx {
     if (!is_finite(pair[0]) || !is_finite(pair[1])) {
       return is_finite(pair[0]) ? 1 : 0;
     }
-    return static_cast<T>(disagreement_ > 0 ? std::clamp(agreement_ / disagreement_, 0.2, 0.8) : 0.5);
+    return static_cast<T>(mean_square_ > 0 ? std::clamp(mean_product_ / mean_square_, min_weight, 1 - min_weight)
+                                           : 0.5);
   }
 
   T combined(const Pair& pair) const noexcept {
@@ -204,9 +206,9 @@ class ArxNarx {
   detail::DayBands bands_;
   detail::RefitClock clock_;
   detail::ArxNarxModels<T> models_;
-  ErrorCorrector<T> latest_;
-  double agreement_ = 0;
-  double disagreement_ = 0;
+  ErrorCorrector<T> corrector_;
+  double mean_product_ = 0;
+  double mean_square_ = 0;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

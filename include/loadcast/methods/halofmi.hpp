@@ -34,9 +34,9 @@ class Halofmi {
     return (2 * Timeline<T>::memory_needed(site, history(site, options))) + Refit::memory_needed(options, workers);
   }
   static Result<Halofmi> create(const Site& site, const Options& options, Resources resources) noexcept {
-    Result<ErrorCorrector<T>> latest = ErrorCorrector<T>::create(site, resources);
-    LOADCAST_TRY(latest);
-    return Halofmi(options, std::move(*latest));
+    Result<ErrorCorrector<T>> corrector = ErrorCorrector<T>::create(site, resources);
+    LOADCAST_TRY(corrector);
+    return Halofmi(options, std::move(*corrector));
   }
 
   void learn(const Timeline<T>& timeline) noexcept {
@@ -44,7 +44,7 @@ class Halofmi {
       detail::DayKinds kinds(timeline.site().holidays);
       const Slot ended = timeline.end() - 1;
       if (const T error = timeline.load(ended) - network_forecast(timeline, kinds, ended); is_finite(error)) {
-        latest_.update(timeline.grid(), ended, {error});
+        corrector_.update(timeline.grid(), ended, {error});
       }
     }
   }
@@ -53,13 +53,14 @@ class Halofmi {
     detail::DayKinds kinds(timeline.site().holidays);
     for (std::size_t row = 0; row < request.targets.size(); ++row) {
       const Slot target = request.targets[row];
-      const T shift = options_.latest_load ? latest_.correction(target, timeline.grid().moment(target))[0] : 0;
+      const T shift = options_.latest_load ? corrector_.correction(target, timeline.grid().moment(target))[0] : 0;
       request.values[row] = network_forecast(timeline, kinds, target) + shift;
     }
   }
 
   bool refit_due(const Timeline<T>& timeline) const noexcept {
-    return clock_.due(timeline, first_history(timeline), options_.refit_every);
+    const std::size_t first = std::max(first_fit_days * timeline.site().steps_per_day(), first_fit_steps);
+    return clock_.due(timeline, first, options_.refit_every);
   }
 
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
@@ -91,14 +92,14 @@ class Halofmi {
   const MlpOptions& network() const noexcept { return models_.network; }
 
   std::span<const std::string_view> member_names() const noexcept { return {}; }
-  void archive(Archive& archive) noexcept { archive(clock_, selection_clock_, models_, latest_); }
+  void archive(Archive& archive) noexcept { archive(clock_, selection_clock_, models_, corrector_); }
 
  private:
-  Halofmi(const Options& options, ErrorCorrector<T> latest) noexcept : options_(options), latest_(std::move(latest)) {}
+  static constexpr std::size_t first_fit_days = 10;   // Three days of rows then have the lag of a week.
+  static constexpr std::size_t first_fit_steps = 16;  // At daily steps, 10 days would leave too few rows.
 
-  static std::size_t first_history(const Timeline<T>& timeline) noexcept {
-    return std::max<std::size_t>(10 * timeline.site().steps_per_day(), 16);
-  }
+  Halofmi(const Options& options, ErrorCorrector<T> corrector) noexcept
+      : options_(options), corrector_(std::move(corrector)) {}
 
   T network_forecast(const Timeline<T>& timeline, detail::DayKinds& kinds, Slot target) const noexcept {
     const auto kind = options_.day_types ? static_cast<std::size_t>(kinds(timeline.grid().moment(target).date)) : 0;
@@ -115,7 +116,7 @@ class Halofmi {
   detail::RefitClock clock_;
   detail::RefitClock selection_clock_;
   detail::HalofmiModels<T> models_;
-  ErrorCorrector<T> latest_;
+  ErrorCorrector<T> corrector_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

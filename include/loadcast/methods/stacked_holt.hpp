@@ -22,6 +22,7 @@ class StackedHolt {
   using Options = StackedHoltOptions;
   using Refit = detail::StackedHoltRefit<T>;
   static constexpr std::string_view name = "stacked-holt";
+  /// The least time between the forecasts that calibrate the quantiles. Each builds rows of lags.
   static constexpr Duration rehearsal_period = std::chrono::minutes(30);
 
   static std::size_t history(const Site& site, const Options& options) noexcept {
@@ -38,7 +39,7 @@ class StackedHolt {
 
   void learn(const Timeline<T>& timeline) noexcept {
     if (levels_.model.fitted()) {
-      levels_.catch_up(timeline, options_, reach(timeline));
+      levels_.catch_up(timeline, options_, error_memory(timeline));
     }
   }
 
@@ -51,7 +52,7 @@ class StackedHolt {
       if (!detail::in_subset(timeline, options_, target)) {
         continue;
       }
-      const bool fresh = levels_.seen <= target && levels_.seen >= target - reach(timeline);
+      const bool fresh = levels_.seen <= target && levels_.seen >= target - error_memory(timeline);
       for (; fresh && counted <= target; ++counted) {
         lead += detail::in_subset(timeline, options_, counted) ? 1U : 0U;
       }
@@ -67,7 +68,8 @@ class StackedHolt {
   }
 
   bool refit_due(const Timeline<T>& timeline) const noexcept {
-    return clock_.due(timeline, std::max<std::size_t>(7 * timeline.site().steps_per_day(), 14), options_.refit_every);
+    const std::size_t first = std::max(first_fit_days * timeline.site().steps_per_day(), first_fit_steps);
+    return clock_.due(timeline, first, options_.refit_every);
   }
 
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
@@ -95,13 +97,16 @@ class StackedHolt {
   void archive(Archive& archive) noexcept { archive(clock_, levels_); }
 
  private:
+  static constexpr std::size_t first_fit_days = 7;    // Each kind of day has then been seen.
+  static constexpr std::size_t first_fit_steps = 14;  // At daily steps, a week would leave too few rows.
+  static constexpr Slot error_memory_days = 30;       // Older errors say nothing of the present.
+
   StackedHolt(const Site& site, const Options& options) noexcept : options_(options) {
     levels_.rows.set_filter(site, options);
   }
 
-  /// Errors from longer ago than this say nothing of the present.
-  static Slot reach(const Timeline<T>& timeline) noexcept {
-    return 30 * static_cast<Slot>(timeline.site().steps_per_day());
+  static Slot error_memory(const Timeline<T>& timeline) noexcept {
+    return error_memory_days * static_cast<Slot>(timeline.site().steps_per_day());
   }
 
   Options options_;

@@ -109,7 +109,7 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
     };
     std::size_t kept = 0;
     for (bool more = true; more && kept < options.trees;) {
-      detail::share_out(weights);
+      detail::normalise(weights);
       std::partial_sum(weights.begin(), weights.end(), work.begin());
       std::fill(tree_gains.begin(), tree_gains.end(), 0.0);
       const std::span<const TreeNode<T>> tree = splitter.grow(x.rows(), draw, random, tree_gains);
@@ -126,7 +126,7 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
       for (std::size_t row = 0; row < x.rows(); ++row) {
         weights[row] *= std::exp(vote * (work[row] - 1));
       }
-      detail::share_out(tree_gains, vote);
+      detail::normalise(tree_gains, vote);
       std::transform(gains.begin(), gains.end(), tree_gains.begin(), gains.begin(), std::plus{});
       votes_[kept] = static_cast<T>(vote);
       slots.put(kept++, tree);

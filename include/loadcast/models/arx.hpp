@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <loadcast/features/autocorrelation.hpp>
+#include <loadcast/kernels/vector.hpp>
 #include <loadcast/models/detail/model_base.hpp>
 #include <loadcast/models/linear.hpp>
 #include <span>
@@ -54,7 +55,7 @@ class Arx : public detail::ModelBase<Arx<T>, T, ArxOptions> {
     LOADCAST_TRY(this->check_row(row));
     Lags errors = errors_;
     for (std::size_t step = 1; step < lead; ++step) {
-      push(errors, next_error(errors));
+      detail::push_front(errors, next_error(errors));
     }
     const T value = regress(row.data()) + next_error(errors);
     return is_finite(value) ? Result<T>(value) : detail::result_not_finite;
@@ -62,20 +63,17 @@ class Arx : public detail::ModelBase<Arx<T>, T, ArxOptions> {
 
   /// Learns the error of the next row. The coefficients stay as fitted.
   Status update(std::span<const T> row, T target) noexcept {
-    LOADCAST_TRY(this->check_row(row));
-    if (!is_finite(target)) {
-      return detail::target_not_finite;
-    }
+    LOADCAST_TRY(this->check_example(row, target));
     const T error = target - regress(row.data());
     if (!is_finite(error)) {
       return detail::result_not_finite;
     }
-    push(errors_, error);
+    detail::push_front(errors_, error);
     return {};
   }
 
   /// Lets a row without a target pass.
-  void skip() noexcept { push(errors_, next_error(errors_)); }
+  void skip() noexcept { detail::push_front(errors_, next_error(errors_)); }
 
   /// c, w and a.
   T intercept() const noexcept { return regression_.intercept() + offset_; }
@@ -83,11 +81,13 @@ class Arx : public detail::ModelBase<Arx<T>, T, ArxOptions> {
   std::span<const T> error_coefficients() const noexcept { return std::span(weights_).first(lags_); }
 
  private:
+  static constexpr std::size_t min_rows_per_lag = 4;  // The usual limit: longer lags have too few pairs for an ACF.
+
   using Lags = std::array<T, ArxOptions::max_lags>;  // The newest first.
 
   Result<FitSummary> train(MatrixView<const T> x, std::span<const T> y) noexcept {
     const ArxOptions& options = this->options();
-    lags_ = std::min(options.lags, x.rows() / 4);
+    lags_ = std::min(options.lags, x.rows() / min_rows_per_lag);
     detail::Array<T> white_x;
     detail::Array<T> white_y;
     detail::Array<T> errors;
@@ -158,11 +158,6 @@ class Arx : public detail::ModelBase<Arx<T>, T, ArxOptions> {
   }
   T next_error(const Lags& errors) const noexcept { return detail::dot(weights_.data(), errors.data(), lags_); }
   T evaluate(const T* row) const noexcept { return regress(row) + next_error(errors_); }
-
-  static void push(Lags& errors, T error) noexcept {
-    std::shift_right(errors.begin(), errors.end(), 1);
-    errors[0] = error;
-  }
 
   void archive_state(Archive& archive) noexcept {
     archive(regression_, offset_, lags_);

@@ -61,16 +61,16 @@ class BayesianRidge : public detail::LinearBase<BayesianRidge<T>, T, BayesianRid
     l2_ = moments.target_variance();
     for (std::size_t iteration = 1;; ++iteration) {
       LOADCAST_TRY(moments.solve_ridge(l2_ / rows, weights));
-      double determined = 0;  // How many of the weights the data pins down.
+      double effective = 0;  // The effective number of parameters.
       for (std::size_t col = 0; col < this->inputs(); ++col) {
         if (moments.spread(col) > 0) {
-          determined += 1 - (l2_ / rows * detail::cholesky_inverse_diagonal(moments.factor(), col, scratch.data()));
+          effective += 1 - (l2_ / rows * detail::cholesky_inverse_diagonal(moments.factor(), col, scratch.data()));
         }
       }
-      determined = std::clamp(determined, 0.0, rows - 1);
-      const double weight_precision = (determined + (2 * options.weight_prior)) /
+      effective = std::clamp(effective, 0.0, rows - 1);
+      const double weight_precision = (effective + (2 * options.weight_prior)) /
                                       (detail::dot(weights, weights, this->inputs()) + (2 * options.weight_prior));
-      const double noise_precision = (rows - determined + (2 * options.noise_prior)) /
+      const double noise_precision = (rows - effective + (2 * options.noise_prior)) /
                                      ((rows * moments.mean_squared_error(weights)) + (2 * options.noise_prior));
       const double next = weight_precision / noise_precision;
       const bool converged = std::abs(next - l2_) <= options.tolerance * l2_;

@@ -28,7 +28,6 @@ class DecisionTree : public detail::ForestModel<DecisionTree<T>, T, DecisionTree
 
  private:
   friend Base;
-  friend detail::ModelBase<DecisionTree, T, DecisionTreeOptions>;
 
   static detail::ForestPlan plan(const DecisionTreeOptions& options) noexcept {
     return {.max_depth = options.max_depth, .min_leaf_rows = options.min_leaf_rows, .seed = options.seed};

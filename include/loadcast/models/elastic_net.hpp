@@ -23,15 +23,9 @@ struct ElasticNetOptions {
 /// Regression with both an l1 and an l2 penalty (Zou and Hastie, 2005), by FISTA.
 template <Real T>
 class ElasticNet : public detail::FistaBase<ElasticNet<T>, T, ElasticNetOptions> {
-  friend detail::ModelBase<ElasticNet, T, ElasticNetOptions>;
-
  public:
   static constexpr std::string_view name = "elastic-net";
   using detail::FistaBase<ElasticNet, T, ElasticNetOptions>::FistaBase;
-
- private:
-  friend detail::FistaBase<ElasticNet, T, ElasticNetOptions>;
-  double l1_ratio() const noexcept { return this->options().l1_ratio; }
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

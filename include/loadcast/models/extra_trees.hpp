@@ -30,7 +30,6 @@ class ExtraTrees : public detail::ForestModel<ExtraTrees<T>, T, ExtraTreesOption
 
  private:
   friend Base;
-  friend detail::ModelBase<ExtraTrees, T, ExtraTreesOptions>;
 
   static detail::ForestPlan plan(const ExtraTreesOptions& options) noexcept {
     return {.trees = options.trees,

@@ -87,7 +87,8 @@ class Holt {
   T reach(std::uint64_t steps) const noexcept {
     const double phi = options_.phi;
     const auto count = static_cast<double>(steps);
-    return static_cast<T>(phi > 1 - 1e-9 ? count : phi * (1 - std::pow(phi, count)) / (1 - phi));
+    constexpr double undamped = 1 - 1e-9;  // Nearer to 1, the closed form cancels and then divides by 0.
+    return static_cast<T>(phi > undamped ? count : phi * (1 - std::pow(phi, count)) / (1 - phi));
   }
 
   T level() const noexcept { return level_; }

@@ -19,15 +19,9 @@ struct LassoOptions {
 /// Sparse regression by FISTA: the weights of inputs that add little are exactly 0.
 template <Real T>
 class Lasso : public detail::FistaBase<Lasso<T>, T, LassoOptions> {
-  friend detail::ModelBase<Lasso, T, LassoOptions>;
-
  public:
   static constexpr std::string_view name = "lasso";
   using detail::FistaBase<Lasso, T, LassoOptions>::FistaBase;
-
- private:
-  friend detail::FistaBase<Lasso, T, LassoOptions>;
-  double l1_ratio() const noexcept { return 1; }
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -185,7 +185,6 @@ class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
     return {};
   }
 
-  T evaluate(const T* row) const noexcept { return this->evaluate_as_batch(row); }
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept { network_.predict(x, out); }
 
   void archive_state(Archive& archive) noexcept {

@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <loadcast/core/activation.hpp>
 #include <loadcast/core/archive.hpp>
-#include <loadcast/kernels/neural.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {
 

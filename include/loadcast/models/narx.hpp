@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <loadcast/kernels/vector.hpp>
 #include <loadcast/models/detail/model_base.hpp>
 #include <loadcast/models/mlp.hpp>
 #include <span>
@@ -63,23 +64,20 @@ class Narx : public detail::ModelBase<Narx<T>, T, NarxOptions> {
       if (!is_finite(out[step])) {
         return detail::result_not_finite;
       }
-      push(targets, out[step]);
+      detail::push_front(targets, out[step]);
     }
     return {};
   }
 
   /// Takes the target of the next row. The network stays as fitted.
   Status update(std::span<const T> row, T target) noexcept {
-    LOADCAST_TRY(this->check_row(row));
-    if (!is_finite(target)) {
-      return detail::target_not_finite;
-    }
-    push(targets_, target);
+    LOADCAST_TRY(this->check_example(row, target));
+    detail::push_front(targets_, target);
     return {};
   }
 
   /// Lets a row without a target pass: the last target is repeated. With the row at hand, `update` with its forecast.
-  void skip() noexcept { push(targets_, targets_[0]); }
+  void skip() noexcept { detail::push_front(targets_, targets_[0]); }
 
   /// Its columns are the inputs, then the earlier targets from the newest.
   const Mlp<T>& network() const noexcept { return network_; }
@@ -114,11 +112,6 @@ class Narx : public detail::ModelBase<Narx<T>, T, NarxOptions> {
   }
 
   T evaluate(const T* row) const noexcept { return run(row, targets_); }
-
-  static void push(Lags& targets, T target) noexcept {
-    std::shift_right(targets.begin(), targets.end(), 1);
-    targets[0] = target;
-  }
 
   void archive_state(Archive& archive) noexcept {
     archive(network_, std::span(targets_).first(lags()));

@@ -56,8 +56,6 @@ class NearestNeighbours : public detail::ModelBase<NearestNeighbours<T>, T, Near
     return FitSummary{};
   }
 
-  T evaluate(const T* row) const noexcept { return this->evaluate_as_batch(row); }
-
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept {
     const std::size_t count = std::min(this->options().neighbours, rows_.size());
     std::array<Neighbour, NearestNeighboursOptions::max_neighbours> found;

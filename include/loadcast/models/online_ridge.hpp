@@ -39,7 +39,7 @@ class OnlineRidge : public detail::ModelBase<OnlineRidge<T>, T, OnlineRidgeOptio
   }
 
   Status update(std::span<const T> row, T target) noexcept {
-    LOADCAST_TRY(this->check_row(row));
+    LOADCAST_TRY(this->check_example(row, target));
     LOADCAST_TRY(add(row, target));
     return ++unsolved_ >= this->options().solve_every ? solve() : Status{};
   }
@@ -65,12 +65,11 @@ class OnlineRidge : public detail::ModelBase<OnlineRidge<T>, T, OnlineRidgeOptio
   }
 
   Status add(std::span<const T> row, T target) noexcept {
-    if (!is_finite(target)) {
-      return detail::target_not_finite;
-    }
     *std::ranges::copy(row, scratch_.begin()).out = target;
     // A square that overflowed would stay in the scatter for good.
-    if (!is_finite(T{1e7F} * detail::dot(scratch_.data(), scratch_.data(), row.size() + 1))) {
+    // The longest half-life sums 1.44 million squares, of differences up to twice a value.
+    constexpr T headroom = 1e7F;
+    if (!is_finite(headroom * detail::dot(scratch_.data(), scratch_.data(), row.size() + 1))) {
       return detail::result_not_finite;
     }
     detail::RunningScatter<T> moments(moments_.data(), row.size());

@@ -33,7 +33,6 @@ class RandomForest : public detail::ForestModel<RandomForest<T>, T, RandomForest
 
  private:
   friend Base;
-  friend detail::ModelBase<RandomForest, T, RandomForestOptions>;
 
   static detail::ForestPlan plan(const RandomForestOptions& options) noexcept {
     return {.trees = options.trees,

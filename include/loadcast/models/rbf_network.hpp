@@ -116,7 +116,6 @@ class RbfNetwork : public detail::ModelBase<RbfNetwork<T>, T, RbfNetworkOptions>
 
   detail::GaussianProfile<T, true> profile() const noexcept { return {T(0.5), precisions_.data()}; }
 
-  T evaluate(const T* row) const noexcept { return this->evaluate_as_batch(row); }
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept { expansion_.predict(profile(), x, out); }
 
   void archive_state(Archive& archive) noexcept {

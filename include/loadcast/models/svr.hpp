@@ -52,8 +52,6 @@ class Svr : public detail::ModelBase<Svr<T>, T, SvrOptions> {
     return summary;
   }
 
-  T evaluate(const T* row) const noexcept { return this->evaluate_as_batch(row); }
-
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept {
     const detail::SvrProfile<T> kernel(this->options(), this->inputs());
     kernel.visit([&](const auto& profile) { expansion_.predict(profile, x, out); });

@@ -5,8 +5,8 @@
 #include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/core/resources.hpp>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/schedule/shape.hpp>
-#include <utility>
 
 namespace loadcast::inline LOADCAST_ABI {
 
@@ -14,7 +14,7 @@ namespace loadcast::inline LOADCAST_ABI {
 class ErrorTable {
  public:
   static std::size_t memory_needed(const ScheduleShape& shape) noexcept {
-    return detail::bytes_for<Cell>(shape.runs * shape.targets());
+    return detail::bytes_for<detail::FiniteMean>(shape.runs * shape.targets());
   }
 
   static Result<ErrorTable> create(const ScheduleShape& shape, Resources resources = {}) noexcept {
@@ -32,19 +32,13 @@ class ErrorTable {
     if (!detail::within(loss, 0, 1e100)) {
       return Error{ErrorCode::invalid_input, "a loss is negative, NaN or infinite: give its size, or leave it out"};
     }
-    Cell& cell = cells_[(run * shape_.targets()) + target];
-    cell.sum += loss;
-    ++cell.count;
+    cells_[(run * shape_.targets()) + target].add(loss);
     return {};
   }
 
   /// Missing where nothing was recorded.
   double mean(std::size_t run, std::size_t target) const noexcept {
-    if (count(run, target) == 0) {
-      return missing<double>();
-    }
-    const Cell& cell = cells_[(run * shape_.targets()) + target];
-    return cell.sum / static_cast<double>(cell.count);
+    return contains(run, target) ? cells_[(run * shape_.targets()) + target].value() : missing<double>();
   }
 
   std::uint64_t count(std::size_t run, std::size_t target) const noexcept {
@@ -67,11 +61,6 @@ class ErrorTable {
   const ScheduleShape& shape() const noexcept { return shape_; }
 
  private:
-  struct Cell {
-    double sum = 0;
-    std::uint64_t count = 0;
-  };
-
   explicit ErrorTable(const ScheduleShape& shape) noexcept : shape_(shape) {}
 
   bool contains(std::size_t run, std::size_t target) const noexcept {
@@ -79,7 +68,7 @@ class ErrorTable {
   }
 
   ScheduleShape shape_;
-  detail::Array<Cell> cells_;
+  detail::Array<detail::FiniteMean> cells_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -5,6 +5,7 @@
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/ensembles/detail/regressor_ref.hpp>
 #include <loadcast/ensembles/loss.hpp>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/tuning/detail/trials.hpp>
 #include <loadcast/tuning/folds.hpp>
 #include <loadcast/tuning/parameter_space.hpp>

@@ -55,7 +55,7 @@ inline double lag_strength(std::span<const double> values, std::size_t lag, cons
 template <Real T>
 Result<std::size_t> choose_lags(std::span<const T> series, std::span<std::size_t> lags, const LagOptions& options = {},
                                 Resources resources = {}, Progress progress = {}) noexcept {
-  constexpr std::size_t batch = 256;
+  constexpr std::size_t batch = 256;  // Lags between two reports of progress.
   LOADCAST_TRY(options.validate());
   const std::size_t size = options.max_lag + 2;
   detail::ProgressMeter meter(progress, size);
@@ -78,12 +78,12 @@ Result<std::size_t> choose_lags(std::span<const T> series, std::span<std::size_t
   for (std::size_t lag = 1; lag <= options.max_lag; ++lag) {
     strengths[lag] = detail::lag_strength(values, lag, options);
   }
-  const double bar =
+  const double threshold =
       std::max(options.min_strength, options.significance / std::sqrt(static_cast<double>(centred.known())));
   std::size_t found = 0;
   for (; found < lags.size(); ++found) {
     double* const strongest = std::ranges::max_element(strengths);
-    if (*strongest <= bar) {
+    if (*strongest <= threshold) {
       break;
     }
     lags[found] = static_cast<std::size_t>(strongest - strengths.begin());

@@ -3,7 +3,6 @@
 #include <concepts>
 #include <loadcast/core/resources.hpp>
 #include <loadcast/core/result.hpp>
-#include <utility>
 
 // An ensemble fits spare members and adopts them on success, so that a failed fit leaves it as it was.
 namespace loadcast::inline LOADCAST_ABI::detail {

@@ -17,20 +17,20 @@ class FrameMatrix {
     return bytes_for<double>(members * frames) + (3 * bytes_for<double>(members));
   }
 
-  /// `handicaps` multiply the losses; 0 counts as 1. `back` is at most `frames`.
-  Status allocate(Memory& memory, std::span<const double> handicaps, std::size_t frames, std::size_t frame_steps,
+  /// `loss_weights` multiply the losses; 0 counts as 1. `back` is at most `frames`.
+  Status allocate(Memory& memory, std::span<const double> loss_weights, std::size_t frames, std::size_t frame_steps,
                   std::size_t back) noexcept {
-    LOADCAST_TRY(errors_.allocate(memory, handicaps.size() * frames, missing<double>()));
-    LOADCAST_TRY(handicaps_.assign(memory, handicaps));
+    LOADCAST_TRY(errors_.allocate(memory, loss_weights.size() * frames, missing<double>()));
+    LOADCAST_TRY(loss_weights_.assign(memory, loss_weights));
     LOADCAST_TRY(sums_.allocate(memory, members()));
     LOADCAST_TRY(counts_.allocate(memory, members()));
-    std::ranges::replace(handicaps_, 0.0, 1.0);
+    std::ranges::replace(loss_weights_, 0.0, 1.0);
     frame_steps_ = frame_steps;
     back_ = back;
     return {};
   }
 
-  std::size_t members() const noexcept { return handicaps_.size(); }
+  std::size_t members() const noexcept { return loss_weights_.size(); }
   std::size_t frame_steps() const noexcept { return frame_steps_; }
 
   /// A row for each finished frame that is kept, oldest first.
@@ -82,19 +82,19 @@ class FrameMatrix {
   /// The forecast of the best member that gives one, or missing.
   template <Real T, class Forecast>
   T first_answer(std::size_t lead, const Forecast& forecast) const noexcept {
-    std::array<bool, max_ensemble_members> silent{};
+    std::array<bool, max_ensemble_members> missed{};
     for (std::size_t asked = 0; asked < members(); ++asked) {
-      const std::size_t best = choose(lead, [&](std::size_t member) { return silent[member]; });
+      const std::size_t best = choose(lead, [&](std::size_t member) { return missed[member]; });
       if (const T value = forecast(best); is_finite(value)) {
         return value;
       }
-      silent[best] = true;
+      missed[best] = true;
     }
     return missing<T>();
   }
 
   void archive(Archive& archive) noexcept {
-    archive(errors_, handicaps_, sums_, counts_, frame_steps_, back_, position_, finished_);
+    archive(errors_, loss_weights_, sums_, counts_, frame_steps_, back_, position_, finished_);
     archive.check(members() == 0
                       ? finished_ == 0
                       : members() <= max_ensemble_members && sums_.size() == members() && counts_.size() == members() &&
@@ -119,9 +119,9 @@ class FrameMatrix {
     double least = 0;
     for (std::size_t member = 0; member < members(); ++member) {
       const double mean = error(frame, member);
-      if (is_finite(mean) && !excluded(member) && (best == members() || handicaps_[member] * mean < least)) {
+      if (is_finite(mean) && !excluded(member) && (best == members() || loss_weights_[member] * mean < least)) {
         best = member;
-        least = handicaps_[member] * mean;
+        least = loss_weights_[member] * mean;
       }
     }
     return best;
@@ -141,7 +141,7 @@ class FrameMatrix {
   }
 
   Array<double> errors_;
-  Array<double> handicaps_;
+  Array<double> loss_weights_;
   Array<double> sums_;
   Array<double> counts_;
   std::size_t frame_steps_ = 1;

@@ -1,13 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <concepts>
 #include <cstddef>
 #include <loadcast/ensembles/detail/rule_checks.hpp>
 #include <loadcast/ensembles/regressor_pool.hpp>
 #include <optional>
-#include <span>
 #include <type_traits>
 #include <utility>
 

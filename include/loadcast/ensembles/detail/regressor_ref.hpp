@@ -13,7 +13,7 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
-/// A Regressor's operations on an untyped pointer. Those that a model lacks have a harmless stand-in.
+/// A Regressor's operations on an untyped pointer. Those that a model lacks have a harmless default.
 /// `lead` reaches a model with `predict_at`. An ensemble has its own, and other models need none.
 template <Real T>
 struct RegressorTable {

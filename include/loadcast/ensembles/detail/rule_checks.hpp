@@ -43,18 +43,4 @@ double loss_of(const T& forecast, const T& actual) noexcept {
                                                   : missing<double>();
 }
 
-/// The mean of those values that are finite.
-struct FiniteMean {
-  double sum = 0;
-  std::size_t count = 0;
-
-  void add(const double& value) noexcept {
-    if (is_finite(value)) {
-      sum += value;
-      ++count;
-    }
-  }
-  double value() const noexcept { return count == 0 ? missing<double>() : sum / static_cast<double>(count); }
-};
-
 }  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <limits>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/checks.hpp>

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cstddef>
 #include <loadcast/features/day_type_profile.hpp>
 #include <loadcast/series/timeline.hpp>
@@ -32,8 +31,11 @@ class DayKinds {
   };
 
   const Holidays* holidays_;
-  std::array<Entry, 32> entries_{};
+  std::array<Entry, 32> entries_{};  // By date, with room for the four weeks that a row looks back.
 };
+
+/// A `reach` that holds each weekday four times, so that a lag is found across holidays and short gaps.
+inline constexpr int four_weeks_reach = 27;
 
 /// The intervals at a target's time of day on earlier days, as far back as `reach` days before the latest load.
 template <Real T>
@@ -43,10 +45,10 @@ class EarlierDays {
       : timeline_(&timeline), target_(target), per_day_(static_cast<Slot>(timeline.site().steps_per_day())) {
     first_ = static_cast<int>(std::max<Slot>((target - timeline.latest()) / per_day_, 1));
     last_ = first_ + reach;
-    steady_ = first_ < 28 && timeline.grid().days_before(target, last_) == target - (last_ * per_day_);
+    steady_ = first_ < max_steady_days && timeline.grid().days_before(target, last_) == target - (last_ * per_day_);
   }
 
-  /// The days back that may have a load. Nearer ones lie in the future, or in a silence.
+  /// The days back that may have a load. Nearer ones lie in the future, or in a gap in the readings.
   int first() const noexcept { return first_; }
   int last() const noexcept { return last_; }
 
@@ -67,6 +69,9 @@ class EarlierDays {
   }
 
  private:
+  // Over a much longer span, two clock changes could cancel and so go unseen.
+  static constexpr int max_steady_days = 28;
+
   const Timeline<T>* timeline_;
   Slot target_;
   Slot per_day_;

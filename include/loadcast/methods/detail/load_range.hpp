@@ -23,7 +23,7 @@ class LoadRange {
         any = true;
       }
     }
-    width_ = std::max({high - low_, std::abs(high) / 1000, T(1e-20)});
+    width_ = std::max({high - low_, std::abs(high) / max_level_to_width, min_width});
   }
 
   T low() const noexcept { return low_; }
@@ -39,6 +39,9 @@ class LoadRange {
   void archive(Archive& archive) noexcept { archive(low_, width_); }
 
  private:
+  static constexpr T max_level_to_width = 1000;  // A flat load's rounding must not be scaled up into a signal.
+  static constexpr T min_width = T(1e-20);       // A load of zero must not divide.
+
   T low_ = 0;
   T width_ = 1;
 };

@@ -23,7 +23,7 @@ class RefitClock {
     if (!started_ || timeline.end() < *started_) {
       return true;
     }
-    // A third of today's history is half of what it was.
+    // A history that has grown by half is one third new.
     const Slot pause = std::min(history / 3, static_cast<Slot>(timeline.site().steps_in(every)));
     return timeline.latest() >= *started_ && timeline.end() - pause >= *started_;
   }

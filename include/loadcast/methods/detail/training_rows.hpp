@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/detail/random.hpp>
@@ -8,6 +7,9 @@
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// A refit holds out at most the newest fifth of the history, so that a short one still trains on most of it.
+inline constexpr std::size_t held_out_divisor = 5;
 
 /// Room for a refit's rows and targets, filled oldest first.
 template <Real T>

@@ -14,7 +14,7 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 ///
 /// `Options` has `Status validate() const` and `archive`. `Model` has a `name`, befriends this class and supplies:
 ///   Result<FitSummary> train(x, y)       on a fresh model, with checked data and `inputs()` set
-///   T evaluate(const T* row) const       and, where a batch is faster, evaluate_batch(x, T* out)
+///   T evaluate(const T* row) const       or evaluate_batch(x, T* out): each has a default that calls the other
 ///   void archive_state(Archive&)         for a fitted model; it checks all that `evaluate` relies on
 template <class Model, Real T, class ModelOptions>
 class ModelBase {
@@ -98,14 +98,18 @@ class ModelBase {
     return Model::accepts_missing || all_finite(row) ? Status{} : Status{input_not_finite};
   }
 
+  Status check_example(std::span<const T> row, const T& target) const noexcept {
+    LOADCAST_TRY(check_row(row));
+    return is_finite(target) ? Status{} : Status{target_not_finite};
+  }
+
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept {
     for (std::size_t row = 0; row < x.rows(); ++row) {
       out[row] = self().evaluate(x.row(row).data());
     }
   }
 
-  /// `evaluate` for a model with its own `evaluate_batch`.
-  T evaluate_as_batch(const T* row) const noexcept {
+  T evaluate(const T* row) const noexcept {
     T value = 0;
     self().evaluate_batch({row, 1, inputs_}, &value);
     return value;

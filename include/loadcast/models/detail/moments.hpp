@@ -85,11 +85,11 @@ class Moments {
   }
 
   /// Minimises the mean squared error + `l2` |weights|^2, and leaves the matrix that it solved in `factor()`.
-  /// A trace more on the diagonal, above the data's rounding, makes collinear columns share their weight.
+  /// Jitter on the diagonal makes collinear columns share their weight.
   Status solve_ridge(double l2, double* weights) noexcept {
-    double trace = sizeof(T) == 4 ? 1e-9 : 1e-12;
-    for (int attempt = 0; attempt < 4; ++attempt, trace *= 100) {
-      const auto added = [&](std::size_t at) { return spreads_[at] > 0 ? l2 + (trace * covariance()(at, at)) : 1; };
+    double jitter = first_jitter;
+    for (int attempt = 0; attempt < jitter_attempts; ++attempt, jitter *= jitter_growth) {
+      const auto added = [&](std::size_t at) { return spreads_[at] > 0 ? l2 + (jitter * covariance()(at, at)) : 1; };
       if (cholesky_factor_sum(covariance(), added, scratch_.matrix(inputs_, inputs_))) {
         std::copy_n(cross(), inputs_, weights);
         cholesky_solve(factor(), weights);
@@ -102,7 +102,10 @@ class Moments {
   MatrixView<const double> factor() const noexcept { return scratch_.matrix(inputs_, inputs_); }
 
  private:
-  static constexpr std::size_t block_rows = 64;
+  static constexpr std::size_t block_rows = 64;  // Enough for the product's tiles to pay, few enough to stay in cache.
+  static constexpr double first_jitter = sizeof(T) == 4 ? 1e-9 : 1e-12;  // Of each variance: above the data's rounding.
+  static constexpr double jitter_growth = 100;  // Steep, since each attempt is a whole factorisation.
+  static constexpr int jitter_attempts = 4;     // A fifth would bias a float model's weights by a tenth.
 
   /// One pass, around the first row so that the sums do not cancel.
   void accumulate(Rows rows, std::span<const T> y) noexcept {

@@ -41,8 +41,8 @@ class RunSimulator {
   }
 
  private:
-  static constexpr double never = -1;      // Errors are not negative.
-  static constexpr double urgent = 1e250;  // Above any weight times any error.
+  static constexpr double never = -1;          // Not forecast yet. Errors are not negative.
+  static constexpr double first_gain = 1e250;  // Of a target's first forecast: above any weight times any error.
 
   struct Candidate {
     double gain = 0;
@@ -55,7 +55,7 @@ class RunSimulator {
     std::size_t count = 0;
     for (std::size_t target = first; target < held_.size(); ++target) {
       const double weight = options.lead_weights.empty() ? 1 : options.lead_weights[target - first];
-      const double gain = held_[target] < 0 ? urgent : weight * (held_[target] - errors.mean(run, target));
+      const double gain = held_[target] < 0 ? first_gain : weight * (held_[target] - errors.mean(run, target));
       if (gain > 0 || options.fill_budget) {
         candidates_[count++] = {.gain = gain, .target = target};
       }

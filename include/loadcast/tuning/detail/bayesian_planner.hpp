@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/tuning/bayesian_search_options.hpp>
 #include <loadcast/tuning/detail/gaussian_process.hpp>
 #include <loadcast/tuning/detail/trials.hpp>
@@ -83,7 +84,10 @@ class BayesianPlanner {
   }
 
   ParameterPoint near(ParameterPoint point) noexcept {
-    const double radius = std::pow(10.0, random_.uniform(-2, -0.5));
+    // From a hundredth of each range, which refines the best point, to a third, which can leave its basin.
+    constexpr double min_log_radius = -2;
+    constexpr double max_log_radius = -0.5;
+    const double radius = std::pow(10.0, random_.uniform(min_log_radius, max_log_radius));
     for (std::size_t axis = 0; axis < space_.size(); ++axis) {
       const UnitScale scale(space_[axis]);
       point.values[axis] = scale.value(scale.unit(point[axis]) + (radius * random_.normal()));

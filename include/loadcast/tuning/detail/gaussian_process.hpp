@@ -22,7 +22,7 @@ class GaussianProcess {
     double noise = 0;
   };
 
-  struct Belief {
+  struct Posterior {
     double mean = 0;
     double deviation = 0;
   };
@@ -54,28 +54,29 @@ class GaussianProcess {
       }
     }
     if (!cholesky_factor(factor)) {
-      return hopeless;
+      return failed_cost;
     }
     std::transform(values_.begin(), values_.begin() + size_, weights_.begin(),
                    [&](double value) { return value - mean_; });
     forward_substitute<double>(factor, weights_.data());
-    variance_ = std::max(dot(weights_.data(), weights_.data(), size_) / static_cast<double>(size_), 1e-30);
+    variance_ = std::max(dot(weights_.data(), weights_.data(), size_) / static_cast<double>(size_), min_variance);
     back_substitute<double>(factor, weights_.data());
     return 0.5 * ((static_cast<double>(size_) * std::log(variance_)) + cholesky_log_determinant<double>(factor));
   }
 
   /// Conditions on the most likely shape of a small grid: first with equal lengths, then axis by axis.
   void fit() noexcept {
-    constexpr std::array lengths{0.1, 0.2, 0.4, 0.8, 1.6};
+    constexpr std::array lengths{0.1, 0.2, 0.4, 0.8, 1.6};  // From a tenth of an axis to one that hardly matters.
+    constexpr std::array noises{1e-1, 1e-3, 1e-6};          // From a noisy loss to an exact one.
     Shape best;
-    double least = hopeless;
+    double least = failed_cost;
     const auto consider = [&](const Shape& shape) {
       if (const double cost = condition(shape); cost < least) {
         least = cost;
         best = shape;
       }
     };
-    for (const double noise : {1e-1, 1e-3, 1e-6}) {
+    for (const double noise : noises) {
       for (const double length : lengths) {
         Shape shape{.noise = noise};
         shape.lengths.fill(length);
@@ -92,7 +93,7 @@ class GaussianProcess {
     condition(best);
   }
 
-  Belief predict(const Point& point) noexcept {
+  Posterior predict(const Point& point) noexcept {
     for (std::size_t row = 0; row < size_; ++row) {
       scratch_[row] = kernel(point, points_[row]);
     }
@@ -103,7 +104,8 @@ class GaussianProcess {
   }
 
  private:
-  static constexpr double hopeless = 1e300;
+  static constexpr double failed_cost = 1e300;   // Above that of any shape that can be factorised.
+  static constexpr double min_variance = 1e-30;  // Equal values must not give the log of 0.
 
   double kernel(const Point& a, const Point& b) const noexcept {
     double sum = 0;
@@ -127,14 +129,14 @@ class GaussianProcess {
 };
 
 /// How far below `best` a value is expected to fall, counting one above it as 0.
-inline double expected_improvement(const GaussianProcess::Belief& belief, double best) noexcept {
-  const double gain = best - belief.mean;
-  if (belief.deviation <= 0) {
+inline double expected_improvement(const GaussianProcess::Posterior& posterior, double best) noexcept {
+  const double gain = best - posterior.mean;
+  if (posterior.deviation <= 0) {
     return std::max(gain, 0.0);
   }
-  const double z = gain / belief.deviation;
+  const double z = gain / posterior.deviation;
   const double density = std::exp(-0.5 * z * z) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
-  return (gain * 0.5 * std::erfc(-z / std::numbers::sqrt2)) + (belief.deviation * density);
+  return (gain * 0.5 * std::erfc(-z / std::numbers::sqrt2)) + (posterior.deviation * density);
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

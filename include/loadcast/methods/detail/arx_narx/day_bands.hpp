@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/methods/detail/earlier_days.hpp>
 #include <loadcast/series/timeline.hpp>
 
@@ -35,6 +36,11 @@ class DayBands {
     return timeline.grid().slot(timeline.site().zone.to_instant(LocalTime(since_epoch)));
   }
 
+  template <Real T>
+  Slot middle_slot(const Timeline<T>& timeline, Date date, std::size_t band) const noexcept {
+    return first_slot(timeline, date, band) + (width_ / 2);
+  }
+
   /// The last day on which the band has ended, by the start of the interval `now`.
   Date last_ended(const Moment& now, std::size_t band) const noexcept {
     return now.date - std::chrono::days(band < this->band(now) ? 0 : 1);
@@ -43,15 +49,11 @@ class DayBands {
   /// The mean of the loads that are known in the band that starts at `first`.
   template <Real T>
   T mean(const Timeline<T>& timeline, Slot first) const noexcept {
-    T sum = 0;
-    T count = 0;
+    FiniteMeanOf<T> loads;
     for (Slot slot = first; slot < first + width_; ++slot) {
-      if (const T load = timeline.load(slot); is_finite(load)) {
-        sum += load;
-        count += 1;
-      }
+      loads.add(timeline.load(slot));
     }
-    return count > 0 ? sum / count : missing<T>();
+    return loads.value();
   }
 
   /// How far the load at this time lay above its band's mean, over the last two weeks.
@@ -61,19 +63,17 @@ class DayBands {
       return 0;
     }
     const Slot inside = (moment.time_of_day % length_) / timeline.site().step;
-    const EarlierDays<T> earlier(timeline, target, 13);
-    T sum = 0;
-    T count = 0;
+    const EarlierDays<T> earlier(timeline, target, shape_days - 1);
+    FiniteMeanOf<T> above;
     for (int days = earlier.first(); days <= earlier.last(); ++days) {
-      if (const T above = earlier.load(days) - mean(timeline, earlier.slot(days) - inside); is_finite(above)) {
-        sum += above;
-        count += 1;
-      }
+      above.add(earlier.load(days) - mean(timeline, earlier.slot(days) - inside));
     }
-    return sum / std::max<T>(count, 1);
+    return above.value_or(0);
   }
 
  private:
+  static constexpr int shape_days = 14;  // Whole weeks, so that each weekday counts alike.
+
   std::size_t size_ = 1;
   Slot width_ = 1;
   Duration length_ = std::chrono::days(1);

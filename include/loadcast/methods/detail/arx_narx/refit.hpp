@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/methods/detail/arx_narx/day_bands.hpp>
 #include <loadcast/methods/detail/arx_narx/rows.hpp>
 #include <loadcast/methods/detail/training_rows.hpp>
@@ -83,17 +84,18 @@ class ArxNarxRefit {
 
  private:
   using Days = std::chrono::days;
-  static constexpr std::size_t min_arx_rows = 7;
-  static constexpr std::size_t min_narx_rows = 28;
-  static constexpr int year = 364;
+  static constexpr std::size_t min_arx_rows = 7;    // A day for each weekday's coefficient.
+  static constexpr std::size_t min_narx_rows = 28;  // About as many as the default network has weights.
+  static constexpr int year = 364;  // The paper's input is the mean of the 52 weeks before the last one.
   static constexpr int week = 7;
+  static constexpr int min_years = 3;  // For that input: it takes the first year away, and varies little within one.
 
   Status start() noexcept {
     const Slot first = last_days(timeline_, options_.history_days);
     const Date today = timeline_.grid().moment(timeline_.end()).date;
     first_day_ = timeline_.grid().moment(first).date;
     models_.rows = ArxNarxRows<T>(timeline_, options_, first);
-    if (today - first_day_ >= Days(3 * year)) {
+    if (today - first_day_ >= Days(min_years * year)) {
       LOADCAST_TRY(measure_yearly_means(today));
     }
     const auto days = static_cast<std::size_t>((today - first_day_).count()) + 1;
@@ -112,13 +114,11 @@ class ArxNarxRefit {
     }
     first_day_ += Days(year + week);
     for (std::size_t day = 0; day + year + week < yearly_means_.size(); ++day) {
-      double sum = 0;
-      double count = 0;
-      for (const T& mean : yearly_means_.span().subspan(day, year)) {
-        sum += is_finite(mean) ? mean : 0;
-        count += is_finite(mean) ? 1 : 0;
+      FiniteMean mean;
+      for (const T& daily : yearly_means_.span().subspan(day, year)) {
+        mean.add(daily);
       }
-      yearly_means_[day] = static_cast<T>(sum / std::max(count, 1.0));
+      yearly_means_[day] = static_cast<T>(mean.value_or(0));
     }
     use_yearly_mean(today);
     return {};

@@ -35,19 +35,15 @@ class ArxNarxRows {
       : range_(timeline, first),
         inputs_(timeline, first),
         bases_{static_cast<T>(options.heating_base), static_cast<T>(options.cooling_base)},
-        monthly_(timeline.end() - first >= 360 * static_cast<Slot>(timeline.site().steps_per_day())),
+        monthly_(timeline.end() - first >= days_for_months * static_cast<Slot>(timeline.site().steps_per_day())),
         logarithmic_(options.transform == LoadTransform::log ||
-                     (options.transform == LoadTransform::automatic && range_.low() > range_.high() / 20)) {}
+                     (options.transform == LoadTransform::automatic && range_.low() > range_.high() / max_log_ratio)) {}
 
   /// Makes the mean load of the 52 weeks before the last an input, and gives its value for the rows that follow.
-  void set_yearly_mean(T load) noexcept { yearly_mean_ = 10 * range_.to_unit(load); }
+  void set_yearly_mean(T load) noexcept { yearly_mean_ = yearly_mean_scale * range_.to_unit(load); }
 
   std::size_t network_width(const Timeline<T>& timeline) const noexcept {
-    std::size_t width = inputs_.has(timeline.input_of(WeatherChannel::temperature)) ? 6 : 3;
-    for (std::size_t input = 0; input < timeline.inputs(); ++input) {
-      width += inputs_.has(input) ? 1U : 0U;
-    }
-    return width;
+    return (inputs_.has(timeline.input_of(WeatherChannel::temperature)) ? 6 : 3) + inputs_.count(timeline);
   }
 
   std::size_t width(const Timeline<T>& timeline) const noexcept {
@@ -79,8 +75,8 @@ class ArxNarxRows {
     row = one_hot(row, 7, type == DayType::holiday ? 7 : std::chrono::weekday(date).c_encoding());
     for (const bool flag : {type == DayType::holiday, type == DayType::bridge_day,
                             site.holidays.is_holiday(date + days(1)), site.holidays.is_holiday(date - days(1)),
-                            civil.month() == std::chrono::December && civil.day() >= std::chrono::day(24),
-                            site.zone.offset(time) != site.zone.offset(time - days(3))}) {
+                            civil.month() == std::chrono::December && civil.day() >= christmas_eve,
+                            site.zone.offset(time) != site.zone.offset(time - clock_change_effect)}) {
       *row++ = T(flag);
     }
     row = one_hot(row, monthly_ ? months : 0, unsigned{civil.month()} - 1);
@@ -104,6 +100,16 @@ class ArxNarxRows {
   void archive(Archive& archive) noexcept { archive(range_, inputs_, bases_, monthly_, logarithmic_, yearly_mean_); }
 
  private:
+  static constexpr Slot days_for_months = 360;  // Nearly a year, so that a few days' gap at its start does not matter.
+  static constexpr T max_log_ratio = 20;        // Over a wider range, the log would let loads near zero rule the fit.
+  static constexpr std::chrono::day christmas_eve{24};        // From then to the year's end, many businesses close.
+  static constexpr std::chrono::days clock_change_effect{3};  // The paper marks the days after one; habits soon adjust.
+  static constexpr Slot day_samples = 4;  // Evenly spaced, they cancel most of the temperature's daily cycle.
+
+  // The regression does not standardise, so these bring two kinds of input to about the size of the flags.
+  static constexpr T yearly_mean_scale = 10;
+  static constexpr T degrees_per_unit = 5;
+
   static T* one_hot(T* row, std::size_t size, std::size_t hot) noexcept {
     for (std::size_t index = 0; index < size; ++index) {
       *row++ = T(index == hot);
@@ -113,15 +119,15 @@ class ArxNarxRows {
 
   /// Now, and over the last day, since buildings follow the air slowly.
   T* write_degrees(const Timeline<T>& timeline, std::size_t input, Slot slot, T* row) const noexcept {
-    const auto at = [&](Slot earlier) { return std::clamp<T>(inputs_.value(timeline, input, earlier), -60, 60); };
+    const auto at = [&](Slot earlier) { return inputs_.temperature(timeline, input, earlier); };
     const auto per_day = static_cast<Slot>(timeline.site().steps_per_day());
     T day = 0;
-    for (Slot part = 1; part <= 4; ++part) {
-      day += at(slot - (((part * per_day) + 3) / 4)) / 4;
+    for (Slot part = 1; part <= day_samples; ++part) {
+      day += at(slot - (((part * per_day) + day_samples - 1) / day_samples)) / day_samples;
     }
     for (const T temperature : {at(slot), day}) {
-      *row++ = heating_degrees(temperature, bases_[0]) / 5;
-      *row++ = cooling_degrees(temperature, bases_[1]) / 5;
+      *row++ = heating_degrees(temperature, bases_[0]) / degrees_per_unit;
+      *row++ = cooling_degrees(temperature, bases_[1]) / degrees_per_unit;
     }
     return row;
   }

@@ -59,11 +59,9 @@ class HalofmiRefit {
 
   Status step() noexcept {
     if (stage_ == Stage::networks) {
-      LOADCAST_TRY(trainer_ ? train() : start_network());
-    } else if (stage_ != Stage::done) {
-      LOADCAST_TRY(choose());
+      return trainer_ ? train() : start_network();
     }
-    return {};
+    return done() ? Status{} : choose();
   }
 
   Slot started() const noexcept { return timeline_.end(); }
@@ -77,8 +75,10 @@ class HalofmiRefit {
 
  private:
   enum class Stage : std::uint8_t { filter, eliminate, window, grid, networks, done };
-  static constexpr std::size_t min_rows = 8;
-  static constexpr std::size_t slice_rows = 16384;
+  static constexpr std::size_t min_rows = 8;          // Fewer leave too little to split into training and test rows.
+  static constexpr std::size_t slice_rows = 16384;    // A few epochs a step, after which the host can pause.
+  static constexpr double warm_rate_divisor = 4;      // A daily refit should adjust the network, not unsettle it.
+  static constexpr std::size_t max_epoch_factor = 8;  // Few rows get more epochs, but not so many as to learn noise.
 
   std::size_t span_days() const noexcept {
     return models_.window_days > 0 ? models_.window_days : options_.history_days;
@@ -143,9 +143,9 @@ class HalofmiRefit {
     network.seed += static_cast<std::uint64_t>(timeline_.end());
     if (warm.fitted()) {
       network.max_epochs = options_.refit_epochs;
-      network.learning_rate /= 4;
+      network.learning_rate /= warm_rate_divisor;
     } else {
-      network.max_epochs *= std::min<std::size_t>(options_.max_rows / rows_.rows(), 8);
+      network.max_epochs *= std::min(options_.max_rows / rows_.rows(), max_epoch_factor);
     }
     auto trainer = Mlp<T>::Trainer::start(network, rows_.x(), rows_.y(), resources_, &warm);
     LOADCAST_TRY(trainer);

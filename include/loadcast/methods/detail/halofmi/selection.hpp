@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <loadcast/methods/detail/halofmi/daily_lags.hpp>
 #include <loadcast/methods/detail/training_rows.hpp>
@@ -18,9 +17,12 @@
 // What `halofmi` chooses on its training rows: the lags, the window and the network.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
+// The rankers are small: each is fitted for every round of every fold, and only the order of its importances counts.
 inline constexpr LinearOptions linear_ranker{.l2 = 1};
 inline constexpr RandomForestOptions forest_ranker{.trees = 15, .max_depth = 8};
 inline constexpr GradientBoostingOptions boosting_ranker{.trees = 40, .learning_rate = 0.15, .max_depth = 3};
+
+/// The thesis's grid.
 inline constexpr std::array<std::array<std::size_t, MlpOptions::max_layers>, 3> halofmi_layouts{
     {{30, 20}, {20, 10}, {20, 10, 5}}};
 
@@ -40,7 +42,8 @@ std::size_t halofmi_trial_bytes(const HalofmiOptions& options) noexcept {
     network.hidden = hidden;
     model += Mlp<T>::memory_needed(network, rows, cols);
   }
-  return model + TrainingRows<T>::memory_needed(rows, cols) + (options.folds * 256) + 4096;
+  const std::size_t bookkeeping = (options.folds * 256) + 4096;  // A bound on the searches' losses and outcomes.
+  return model + TrainingRows<T>::memory_needed(rows, cols) + bookkeeping;
 }
 
 /// The lags that pass the autocorrelation filter.
@@ -58,19 +61,20 @@ DailyLags correlated_lags(const DailyLags& lags, const TrainingRows<T>& rows, do
       correlations[col] += (rows.y()[row] - mean) * (rows.x()(row, col) - mean);
     }
   }
-  const double bar = std::min(least * variance, std::ranges::max(std::span(correlations).first(lags.size())));
+  const double threshold = std::min(least * variance, std::ranges::max(std::span(correlations).first(lags.size())));
   std::array<std::size_t, DailyLags::capacity> columns{};
   std::size_t count = 0;
   for (std::size_t col = 0; col < lags.size(); ++col) {
     columns[count] = col;
-    count += correlations[col] >= bar ? 1U : 0U;
+    count += correlations[col] >= threshold ? 1U : 0U;
   }
   return count > 0 ? lags.keep(std::span(columns).first(count)) : lags;
 }
 
 /// Few rows get fewer folds, so that each has some to train and test on.
 inline FoldOptions halofmi_folds(const HalofmiOptions& options, std::size_t rows) noexcept {
-  return {.folds = std::clamp<std::size_t>(rows / 40, 1, options.folds)};
+  constexpr std::size_t rows_per_fold = 40;  // The first fold then has more rows to train on than there are lags.
+  return {.folds = std::clamp<std::size_t>(rows / rows_per_fold, 1, options.folds)};
 }
 
 template <Real T>
@@ -103,10 +107,11 @@ Result<DailyLags> eliminated_lags(const DailyLags& lags, const TrainingRows<T>& 
 template <Real T>
 Result<std::size_t> searched_window(const TrainingRows<T>& rows, std::size_t days, const MlpOptions& network,
                                     Resources resources) noexcept {
-  constexpr std::array<std::size_t, 5> windows{14, 28, 56, 119, 238};
+  constexpr std::array<std::size_t, 5> windows{14, 28, 56, 119, 238};  // About doubling, through the thesis's 119.
+  constexpr std::size_t test_weeks = 3;  // A fold each, so that every fold tests all weekdays.
   std::array<std::size_t, windows.size() + 1> candidates{};
   std::size_t count = 0;
-  for (; count < windows.size() && windows[count] + 21 < days; ++count) {
+  for (; count < windows.size() && windows[count] + (7 * test_weeks) < days; ++count) {
     candidates[count] = std::max<std::size_t>(rows.rows() * windows[count] / days, 1);
   }
   if (count == 0) {
@@ -115,7 +120,7 @@ Result<std::size_t> searched_window(const TrainingRows<T>& rows, std::size_t day
   candidates[count] = rows.rows();
   const auto best = search_training_window<SquaredLoss>(
       [&](Resources own) { return Mlp<T>(network, own); }, rows.x(), rows.y(), std::span(candidates).first(count + 1),
-      {.folds = {.folds = 3, .test_rows = std::max<std::size_t>(rows.rows() * 7 / days, 1)}}, resources);
+      {.folds = {.folds = test_weeks, .test_rows = std::max<std::size_t>(rows.rows() * 7 / days, 1)}}, resources);
   LOADCAST_TRY(best);
   const auto index = static_cast<std::size_t>(std::ranges::find(candidates, best->rows) - candidates.begin());
   return index < count ? windows[index] : 0;

@@ -60,7 +60,7 @@ class CalendarFrames {
   }
 
  private:
-  static constexpr std::size_t kept_frames = 8;
+  static constexpr std::size_t kept_frames = 8;  // Frame C looks 7 back.
 
   /// Steps on the site's clock since a Monday's midnight. 1 January 1970 was a Thursday.
   static Slot clock_step(const Timeline<T>& timeline, Slot slot) noexcept {

@@ -4,6 +4,7 @@
 #include <array>
 #include <chrono>
 #include <cstddef>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/methods/detail/pool/row_source.hpp>
 #include <loadcast/methods/frame_selector_options.hpp>
 #include <loadcast/tuning/lags.hpp>
@@ -40,7 +41,7 @@ class FrameSelectorLayout {
     }
     const LagOptions candidates{
         .min_lag = ((static_cast<std::size_t>(lead) + unit - 1) / unit) + std::min(linear_lags_, other_lags_),
-        .max_lag = std::min(lags_in(site, 336), series.size() / 3)};
+        .max_lag = std::min(lags_in(site, max_lag_hours), series.size() / min_series_to_lag)};
     const Result<std::size_t> found =
         choose_lags<T>(series, std::span(chosen_).first(options.chosen_lags), candidates, resources);
     chosen_count_ = found.value_or(0);
@@ -53,7 +54,7 @@ class FrameSelectorLayout {
     return x.columns(0, x.cols() - std::min(unseen, x.cols()));
   }
 
-  /// The models learn the change from the last day that is known, and so can follow the load to new levels.
+  /// The models learn the change from the load at the origin, and so can follow the load to new levels.
   T write(RowSource<T>& source, Slot target, Slot lead) const noexcept {
     using std::chrono::hours;
     const Timeline<T>& timeline = source.timeline();
@@ -70,7 +71,7 @@ class FrameSelectorLayout {
     }
     if (const auto temperature = timeline.input_of(WeatherChannel::temperature);
         temperature && source.has(*temperature)) {
-      for (const int back : {3, 6, 12}) {
+      for (const int back : temperature_lag_hours) {
         source.put_input(*temperature, target - source.steps_in(hours(back)));
       }
     }
@@ -96,6 +97,10 @@ class FrameSelectorLayout {
   void archive(Archive& archive) noexcept { archive(linear_lags_, other_lags_, chosen_count_, chosen_); }
 
  private:
+  static constexpr std::size_t max_lag_hours = 336;    // The paper's longest.
+  static constexpr std::size_t min_series_to_lag = 3;  // At a longer lag, too few pairs would estimate the PACF.
+  static constexpr std::array temperature_lag_hours{3, 6, 12};  // Buildings follow the air over hours.
+
   static std::size_t lags_in(const Site& site, std::size_t hours) noexcept {
     const std::size_t steps = site.steps_in(std::chrono::hours(static_cast<int>(hours)));
     return std::max<std::size_t>(steps / site.steps_in(std::chrono::hours(1)), 1);

@@ -56,7 +56,8 @@ struct FrameSelectorRecipe {
 
   static void clean(TimelineWriter<T>& /*timeline*/, Slot /*first*/, const Options& /*options*/) noexcept {}
 
-  /// Calls `use<Model>(options)` for a member.
+  /// Calls `use<Model>(options)` for a member. The forests' 50 trees are the paper's. Tolerances are looser and
+  /// iterations fewer than the models' own defaults, since a tuning fits each member many times.
   template <class Use>
   static auto with_model(std::size_t member, const ParameterPoint& at, const Options& options,
                          const Use& use) noexcept {
@@ -90,7 +91,7 @@ struct FrameSelectorRecipe {
     }
   }
 
-  /// Least squares has nothing to tune.
+  /// Narrow ranges around `untuned`, since few points are drawn from them. Least squares has nothing to tune.
   static ParameterSpace space(std::size_t member, const Options& /*options*/) noexcept {
     constexpr std::array<ParameterSpace, 10> spaces{{
         {},

@@ -12,10 +12,10 @@
 
 // A pool method forecasts with the same few models at each of a few leads. Its `Recipe` supplies:
 //   Scalar, Options, name, member_names       the options have the fields that `check_pool_options` reads
-//   leads(site), training_gaps                where the pools are, and whether training rows may have stand-ins
+//   leads(site), training_gaps                where the pools are, and whether training rows may hold imputed values
 //   clean(timeline, first, options)           withdraws bad loads from a refit's snapshot
 //   Layout                                    what a row holds: plan, write, columns, max_width, suits, archive
-//   Rule                                      how members are combined: start, score, combine, archive
+//   Rule                                      how members are combined: start, update, combine, archive
 //   with_model, space, untuned, search        each member's type and options, and how they are tuned
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -33,7 +33,9 @@ Status check_pool_options(const Options& options) noexcept {
 
 /// Room for an SVR's whole kernel matrix, up to a limit.
 inline std::size_t svr_cache_bytes(std::size_t rows) noexcept {
-  return sizeof(float) * square(std::min<std::size_t>(rows, rows > 10000 ? 8192 : 2048));
+  constexpr std::size_t many_rows = 10000;  // Far above the default: who asks for more has the memory for them.
+  const std::size_t side = rows > many_rows ? 8192 : 2048;  // 256 MiB or 16 MiB.
+  return sizeof(float) * square(std::min(rows, side));
 }
 
 /// The leads that have a pool, ascending. The last is the horizon.
@@ -71,9 +73,9 @@ struct LeadPool {
   std::array<AnyRegressor<T>, size> members{};  ///< Empty for one that failed to fit.
   typename Recipe::Rule rule{};
 
-  /// Each member's error on the interval `erred`, the newest that was scored.
+  /// Each member's error on the interval `scored_slot`, the newest that was scored.
   Values errors{};
-  Slot erred = 0;
+  Slot scored_slot = 0;
 
   bool fitted() const noexcept { return std::ranges::any_of(members, &AnyRegressor<T>::has_value); }
 
@@ -93,7 +95,7 @@ struct LeadPool {
   }
 
   void archive(Archive& archive, const Site& site, const typename Recipe::Options& options) noexcept {
-    archive(layout, rule, errors, erred);
+    archive(layout, rule, errors, scored_slot);
     for (std::size_t member = 0; member < size; ++member) {
       bool present = members[member].has_value();
       archive(present);
@@ -122,7 +124,7 @@ struct PoolSet {
   Array<ParameterPoint> settings;  ///< The tuned options of each pool's members.
 
   /// For each lead from 1 on, the share of its pool's newest error that is expected to last that long.
-  Array<T> carry;
+  Array<T> error_persistence;
 
   static std::size_t memory_needed(const Site& site) noexcept {
     const std::size_t count = Recipe::leads(site).size;
@@ -137,7 +139,7 @@ struct PoolSet {
     for (std::size_t pool = 0; pool < leads.size; ++pool) {
       pools[pool].lead = leads.leads[pool];
     }
-    return carry.allocate(memory, site.horizon_steps());
+    return error_persistence.allocate(memory, site.horizon_steps());
   }
 
   std::size_t fitted() const noexcept {
@@ -145,7 +147,7 @@ struct PoolSet {
   }
 
   void archive(Archive& archive, const Site& site, const typename Recipe::Options& options) noexcept {
-    archive(range, usable, carry.span());
+    archive(range, usable, error_persistence.span());
     for (ParameterPoint& point : settings) {
       archive(point.values);
       archive.check(std::ranges::all_of(point.values, [](const double& value) { return within(value, 0, 1e6); }));

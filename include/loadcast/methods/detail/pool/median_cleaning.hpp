@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstddef>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/series/detail/timeline_writer.hpp>
 #include <loadcast/series/timeline.hpp>
 
@@ -13,24 +14,20 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 
 template <Real T>
 double load_deviation(const Timeline<T>& timeline, Slot first) noexcept {
-  double count = 0;
-  double mean = 0;
-  double squares = 0;
+  FiniteVariance variance;
   for (Slot slot = first; slot < timeline.end(); ++slot) {
-    if (const auto load = static_cast<double>(timeline.load(slot)); is_finite(load)) {
-      const double change = load - mean;
-      mean += change / ++count;
-      squares += change * (load - mean);
-    }
+    variance.add(timeline.load(slot));
   }
-  return std::sqrt(squares / std::max(count, 1.0));
+  return std::sqrt(variance.value());
 }
 
 /// Withdraws stretches of three hours and six steps or more whose loads lie within `range` of each other.
 /// Those at zero stay: they are a PV meter's nights.
 template <Real T>
 void drop_flat_stretches(TimelineWriter<T>& timeline, Slot first, double range) noexcept {
-  const auto shortest = static_cast<Slot>(std::max<std::size_t>(timeline.site().steps_in(std::chrono::hours(3)), 6));
+  constexpr std::chrono::hours min_length{3};  // A real load is often steady for an hour or two,
+  constexpr std::size_t min_steps = 6;         // and a few readings can agree by chance.
+  const auto shortest = static_cast<Slot>(std::max(timeline.site().steps_in(min_length), min_steps));
   for (Slot start = first; start < timeline.end();) {
     auto low = static_cast<double>(timeline.load(start));
     double high = low;
@@ -53,7 +50,8 @@ void drop_flat_stretches(TimelineWriter<T>& timeline, Slot first, double range) 
 /// Withdraws loads that are further than `limit` from the median of the seven intervals around them.
 template <Real T>
 void drop_outliers(TimelineWriter<T>& timeline, Slot first, double limit) noexcept {
-  constexpr Slot reach = 3;
+  constexpr Slot reach = 3;             // The median then ignores a burst of up to three bad loads.
+  constexpr std::size_t min_known = 3;  // Of two loads, neither can be called the outlier.
   for (Slot slot = first; slot < timeline.end(); ++slot) {
     std::array<T, (2 * reach) + 1> sorted{};
     std::size_t known = 0;
@@ -67,7 +65,7 @@ void drop_outliers(TimelineWriter<T>& timeline, Slot first, double limit) noexce
       }
     }
     const T load = timeline.load(slot);
-    if (is_finite(load) && known >= 3 && std::abs(static_cast<double>(load - sorted[known / 2])) > limit) {
+    if (is_finite(load) && known >= min_known && std::abs(static_cast<double>(load - sorted[known / 2])) > limit) {
       timeline.amend(slot, missing<T>());
     }
   }

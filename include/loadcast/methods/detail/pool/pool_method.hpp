@@ -26,12 +26,13 @@ class PoolMethod {
   using Options = typename Recipe::Options;
   using Refit = PoolRefit<Recipe>;
   static constexpr std::string_view name = Recipe::name;
+  /// The least time between the forecasts that calibrate the quantiles. Each may run every member.
   static constexpr Duration rehearsal_period = std::chrono::hours(1);
 
   static std::size_t history(const Site& site, const Options& options) noexcept {
     // Short histories need more than their own length, for the lags of a forecast.
     return std::max(options.history_days * site.steps_per_day(),
-                    (22 * site.steps_per_day()) + (2 * site.horizon_steps()));
+                    (min_history_days * site.steps_per_day()) + (2 * site.horizon_steps()));
   }
 
   static std::size_t memory_needed(const Site& site, const Options& options) noexcept {
@@ -57,7 +58,7 @@ class PoolMethod {
     const Slot ended = timeline.end() - 1;
     for (Pool& pool : serving_.pools) {
       if (pool.fitted()) {
-        pool.rule.update(timeline, ended, note_errors(timeline, pool, ended), timeline.load(ended), options_);
+        pool.rule.update(timeline, ended, score_members(timeline, pool, ended), timeline.load(ended), options_);
       }
     }
   }
@@ -95,8 +96,9 @@ class PoolMethod {
 
   bool refit_due(const Timeline<T>& timeline) const noexcept {
     const Site& site = timeline.site();
-    // A week of lags and some rows to train on, beside the fifth that is held out.
-    const std::size_t first = std::max(12 * site.steps_per_day(), ((7 * site.steps_per_day()) + 24) * 5 / 4);
+    const std::size_t unheld = (7 * site.steps_per_day()) + first_fit_rows;
+    const std::size_t first =
+        std::max(first_fit_days * site.steps_per_day(), unheld * held_out_divisor / (held_out_divisor - 1));
     return clock_.due(timeline, first, options_.refit_every);
   }
 
@@ -104,6 +106,7 @@ class PoolMethod {
     Result<Refit> job = clock_.start<Refit>(timeline, options_, resources);
     LOADCAST_TRY(job);
     const Slot since = timeline.end() - tuned_at_;
+    // While history is short, it tunes again whenever that has tripled.
     const Slot pause = std::min(static_cast<Slot>(timeline.site().steps_in(options_.tune_every)),
                                 (timeline.end() - timeline.begin()) * 2 / 3);
     const bool settled = serving_.fitted() == pools() && since >= 0 && since < pause;
@@ -114,7 +117,7 @@ class PoolMethod {
   /// Keeps the old models where the job fitted no pool or fewer, as after a long gap.
   Result<RefitOutcome> adopt(const Timeline<T>& timeline, Refit job) noexcept {
     const auto suits = [&](const Pool& pool) { return pool.layout.suits(shape_, options_); };
-    if (job.made_.carry.size() != shape_.horizon_steps() || !std::ranges::all_of(job.made_.pools, suits)) {
+    if (job.made_.error_persistence.size() != shape_.horizon_steps() || !std::ranges::all_of(job.made_.pools, suits)) {
       return foreign_refit;
     }
     clock_.mark_finished(job.started());
@@ -129,7 +132,7 @@ class PoolMethod {
           job.made_.pools[index].fitted()) {
         pool.rule = std::move(job.made_.pools[index].rule);
       }
-      note_errors(timeline, pool, timeline.latest());
+      score_members(timeline, pool, timeline.latest());
     }
     return RefitOutcome::adopted;
   }
@@ -148,20 +151,23 @@ class PoolMethod {
   const typename Recipe::Rule& rule_of(std::size_t pool) const noexcept { return serving_.pools[pool].rule; }
 
  private:
-  static constexpr std::size_t chunk = 32;
+  static constexpr std::size_t chunk = 32;  // Targets a batch: more would be faster, but each needs a row in memory.
+  static constexpr std::size_t min_history_days = 22;  // Two weeks of lags, a week to impute them from, and today.
+  static constexpr std::size_t first_fit_days = 12;    // A week of lags and days to train on, beside those held out.
+  static constexpr std::size_t first_fit_rows = 24;  // At coarse steps: a refit's least rows, and half again for gaps.
 
   std::size_t max_width() const noexcept { return rows_.size() / chunk; }
 
-  /// The shortest fitted pool that reaches so far. Beyond the horizon, after a silence, the last.
+  /// The shortest fitted pool that reaches so far. Beyond the horizon, after a gap in the readings, the last.
   const Pool* pool_for(Slot lead) const noexcept {
-    lead = std::min(lead, static_cast<Slot>(serving_.carry.size()));
+    lead = std::min(lead, static_cast<Slot>(serving_.error_persistence.size()));
     const Pool* const found =
         std::ranges::find_if(serving_.pools, [&](const Pool& pool) { return pool.lead >= lead && pool.fitted(); });
     return found == serving_.pools.end() ? nullptr : found;
   }
 
   /// Returns the members' forecasts for a past interval.
-  typename Pool::Values note_errors(const Timeline<T>& timeline, Pool& pool, Slot slot) noexcept {
+  typename Pool::Values score_members(const Timeline<T>& timeline, Pool& pool, Slot slot) noexcept {
     RowSource<T> source(timeline, serving_.range, serving_.usable, Gaps::from_past);
     const T base = pool.write(source, slot, rows_.span());
     typename Pool::Values values;
@@ -169,7 +175,7 @@ class PoolMethod {
       pool.forecast(member, rows_.matrix(1, source.width()), {&base, 1}, serving_.range, {&values[member], 1});
       pool.errors[member] = timeline.load(slot) - values[member];
     }
-    pool.erred = slot;
+    pool.scored_slot = slot;
     return values;
   }
 
@@ -186,14 +192,15 @@ class PoolMethod {
     for (std::size_t row = 0; row < count; ++row) {
       const Slot target = request.targets[first + row];
       const auto lead = static_cast<std::size_t>(target - timeline.latest());
-      const bool fresh = pool.erred == timeline.latest() && lead - 1 < serving_.carry.size();
+      const bool fresh = pool.scored_slot == timeline.latest() && lead - 1 < serving_.error_persistence.size();
       const auto forecast = [&](std::size_t member) {
         const std::span<T> values = forecasts_.row(member, chunk).first(count);
         if (!std::exchange(ran[member], true)) {
           pool.forecast(member, x, bases, serving_.range, values);
         }
-        return values[row] +
-               (fresh && is_finite(pool.errors[member]) ? serving_.carry[lead - 1] * pool.errors[member] : 0);
+        return values[row] + (fresh && is_finite(pool.errors[member])
+                                  ? serving_.error_persistence[lead - 1] * pool.errors[member]
+                                  : 0);
       };
       request.values[first + row] = pool.rule.combine(timeline, target, forecast);
       if (!request.spread.empty()) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/methods/detail/pool/lead_pool.hpp>
 #include <loadcast/methods/detail/training_rows.hpp>
 #include <loadcast/series/detail/timeline_writer.hpp>
@@ -37,6 +38,7 @@ class PoolRefit {
       fit = std::max(fit, member_bytes(member, options, rows, width, workers));
       trial = std::max(trial, member_bytes(member, options, tuning_rows, width, workers) + bytes_for<T>(tuning_rows));
     }
+    // The Gaussian process's matrix, and a bound on the searches' points, outcomes and small arrays.
     const std::size_t search =
         (8 * square(options.trials)) + (256 * (options.trials + (workers * options.folds))) + 65536;
     // One fit runs at a time, but the models that stay can split the gaps that earlier fits left.
@@ -72,10 +74,12 @@ class PoolRefit {
   template <class, class>
   friend class PoolMethod;
 
+  // With fewer, the pool stays empty and a longer one or the fallback answers.
   static constexpr std::size_t min_rows = 16;
 
   static std::size_t held_out(const Site& site, const Options& options, std::size_t history) noexcept {
-    return std::max<std::size_t>(std::min(options.validation_days * site.steps_per_day(), history / 5), 1);
+    return std::max<std::size_t>(std::min(options.validation_days * site.steps_per_day(), history / held_out_divisor),
+                                 1);
   }
 
   /// The most that a member takes at any corner of its space. Once `fitted`, it has let go of its cache or Hessian.
@@ -108,7 +112,7 @@ class PoolRefit {
 
   Status work() noexcept {
     if (actuals_.empty()) {
-      return survey();
+      return measure_history();
     }
     const std::size_t stage = stage_++;
     if (stage == 0) {
@@ -124,7 +128,7 @@ class PoolRefit {
     return {};
   }
 
-  Status survey() noexcept {
+  Status measure_history() noexcept {
     first_ = last_days(timeline_, options_.history_days);
     Recipe::clean(timeline_, first_, options_);
     made_.range = LoadRange<T>(timeline_, first_);
@@ -223,15 +227,15 @@ class PoolRefit {
     // The errors' autocorrelation, made to fall with the lead: its bumps are mostly noise.
     double share = 1;
     for (Slot lead = 1; lead < pool().lead && share > 0; ++lead) {
-      share = std::clamp(persistence(static_cast<std::size_t>(lead)), 0.0, share);
+      share = std::clamp(error_autocorrelation(static_cast<std::size_t>(lead)), 0.0, share);
       if (pool_ == 0 || lead > made_.pools[pool_ - 1].lead) {
-        made_.carry[static_cast<std::size_t>(lead - 1)] = static_cast<T>(share);
+        made_.error_persistence[static_cast<std::size_t>(lead - 1)] = static_cast<T>(share);
       }
     }
     return {};
   }
 
-  double persistence(std::size_t lag) const noexcept {
+  double error_autocorrelation(std::size_t lag) const noexcept {
     double products = 0;
     double squares = 0;
     for (std::size_t index = 0; index < held(); ++index) {

@@ -32,8 +32,8 @@ class RollingWeightedLayout {
     const auto days = static_cast<int>((lead + per_day - 1) / per_day);
     const Slot day_before = grid.days_before(target, days);
     const Slot week_before = grid.days_before(target, (days + 6) / 7 * 7);
-    const Slot recent = std::max<Slot>(lead, 4);
-    const Slot stride = (recent + 95) / 96;
+    const Slot recent = std::max(lead, min_recent_steps);
+    const Slot stride = (recent + max_recent_loads - 1) / max_recent_loads;
 
     const T newest = source.load(origin);
     source.put(newest);
@@ -49,8 +49,8 @@ class RollingWeightedLayout {
       return 0;
     }
 
-    const T usual = source.mean_load(day_before, 7, per_day);
-    const T usual_at_origin = source.mean_load(day_before - lead, 7, per_day);
+    const T usual = source.mean_load(day_before, usual_days, per_day);
+    const T usual_at_origin = source.mean_load(day_before - lead, usual_days, per_day);
     source.put(usual);
     source.put(usual_at_origin);
     source.put(source.load(week_before - lead));
@@ -65,17 +65,24 @@ class RollingWeightedLayout {
         source.put_input(input, origin);
       }
     }
-    return 4 * lead <= per_day ? newest + usual - usual_at_origin : usual;
+    return short_lead_divisor * lead <= per_day ? newest + usual - usual_at_origin : usual;
   }
 
   bool suits(const Site& /*site*/, const RollingWeightedOptions& /*options*/) const noexcept { return true; }
   void archive(Archive& archive) noexcept { archive(extra_); }
 
  private:
+  static constexpr Slot min_recent_steps = 4;  // An hour at the paper's step: fewer would repeat the newest load.
+  // The paper's longest lead. Longer spans are sampled, to bound the cost.
+  static constexpr Slot max_recent_loads = 96;
+  static constexpr Slot usual_days = 7;          // Each weekday once.
+  static constexpr Slot short_lead_divisor = 4;  // The newest deviation is taken to last for a quarter of a day.
+  static constexpr Slot weather_instants = 3;    // As in the paper.
+
   /// At up to three instants an hour apart that end at the target.
   void put_weather(RowSource<T>& source, Slot target, Slot lead) const noexcept {
     const Slot hour = std::chrono::hours(1) / source.site().step;
-    const Slot instants = hour == 0 ? 1 : std::clamp<Slot>(lead / hour, 1, 3);
+    const Slot instants = hour == 0 ? 1 : std::clamp<Slot>(lead / hour, 1, weather_instants);
     for (const WeatherChannel channel : weather_channels) {
       const std::optional<std::size_t> input = source.timeline().input_of(channel);
       const bool wanted = input && source.has(*input) && (extra_ || channel != WeatherChannel::irradiance);

@@ -49,7 +49,8 @@ struct RollingWeightedRecipe {
     }
   }
 
-  /// Calls `use<Model>(options)` for a member.
+  /// Calls `use<Model>(options)` for a member. The lasso's penalty, the 15 trees and the layers are the paper's. The
+  /// `l2` are slight, to steady the solvers; the SVR's tolerance and the MLP's patience are short, to save time.
   template <class Use>
   static auto with_model(std::size_t member, const ParameterPoint& at, const Options& options,
                          const Use& use) noexcept {
@@ -81,7 +82,8 @@ struct RollingWeightedRecipe {
     }
   }
 
-  /// Empty for a member without tuning. The MLP's one parameter is its start.
+  /// Empty for a member without tuning. The MLP's one parameter is its start. The fuzzy sets are the paper's, and the
+  /// SVR's ranges lie about `untuned`, for standardised data.
   static ParameterSpace space(std::size_t member, const Options& options) noexcept {
     if (member == svr) {
       return {Parameter::logarithmic(0.1, 10), Parameter::logarithmic(0.03, 0.5), Parameter::logarithmic(0.003, 0.3)};
@@ -106,7 +108,9 @@ struct RollingWeightedRecipe {
     if (member != svr) {
       return grid_search(tried, objective, resources);
     }
-    return bayesian_search(tried, objective, {.trials = options.trials, .initial_trials = 5, .seed = options.seed},
+    constexpr std::size_t initial_trials = 5;  // Half the default trials explore, and half follow the model.
+    return bayesian_search(tried, objective,
+                           {.trials = options.trials, .initial_trials = initial_trials, .seed = options.seed},
                            resources);
   }
 

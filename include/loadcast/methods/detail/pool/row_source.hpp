@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/methods/detail/load_range.hpp>
 #include <loadcast/methods/detail/usable_inputs.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
@@ -16,8 +17,8 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 /// What becomes of a value that a row needs and the timeline lacks.
 enum class Gaps : std::uint8_t {
   kept,       ///< It stays missing, and so the row is not used.
-  from_past,  ///< An earlier value stands in, if there is one.
-  filled,     ///< Something always stands in.
+  from_past,  ///< It is imputed from an earlier value, if there is one.
+  filled,     ///< It is always imputed.
 };
 
 /// Writes one row after another from a timeline, with loads scaled to the range of a fit.
@@ -44,20 +45,16 @@ class RowSource {
   T load(Slot slot) const noexcept {
     slot = std::min(slot, origin_);  // A day of 23 hours brings yesterday's load an hour closer.
     const T known = timeline_->load(slot);
-    return range_->to_unit(is_finite(known) || gaps_ == Gaps::kept ? known : stand_in(slot));
+    return range_->to_unit(is_finite(known) || gaps_ == Gaps::kept ? known : impute(slot));
   }
 
   /// The mean of the known loads among `count` that end at `last`, `stride` apart.
   T mean_load(Slot last, Slot count, Slot stride = 1) const noexcept {
-    T sum = 0;
-    T known = 0;
+    FiniteMeanOf<T> mean;
     for (Slot slot = last; slot > last - (count * stride); slot -= stride) {
-      if (const T value = timeline_->load(std::min(slot, origin_)); is_finite(value)) {
-        sum += value;
-        known += 1;
-      }
+      mean.add(timeline_->load(std::min(slot, origin_)));
     }
-    return known > 0 ? range_->to_unit(sum / known) : load(last);
+    return mean.count > 0 ? range_->to_unit(mean.value()) : load(last);
   }
 
   void put_input(std::size_t input, Slot slot) noexcept {
@@ -83,7 +80,8 @@ class RowSource {
   }
 
  private:
-  T stand_in(Slot slot) const noexcept {
+  /// The newest load of the hour before, else that at the same time on the nearest day of the week before.
+  T impute(Slot slot) const noexcept {
     const Slot hour = std::chrono::hours(1) / site().step;
     const auto day = static_cast<Slot>(site().steps_per_day());
     for (Slot back = 1; back <= 7 * day; back = back < hour ? back + 1 : (back / day * day) + day) {

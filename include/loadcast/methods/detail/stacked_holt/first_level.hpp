@@ -53,8 +53,10 @@ class FirstLevelModel {
   void archive(Archive& archive) noexcept { archive(linear_, network_, svr_); }
 
  private:
+  // A slight ridge, since the lags are nearly collinear.
   static constexpr LinearOptions linear_options{.l2 = 0.05, .standardise = false};
 
+  /// The paper's network. Few epochs, since each costs rows × weights², and a search fits every size.
   static MlpOptions network_options(std::size_t units, std::uint64_t seed) noexcept {
     return {.hidden = {units},
             .activation = Activation::logistic,
@@ -65,6 +67,7 @@ class FirstLevelModel {
             .seed = seed};
   }
 
+  /// The paper's kernel. Errors within 2 % of the load's range are free; the limits bound a fit's time and memory.
   static SvrOptions svr_options(std::size_t degree) noexcept {
     return {.kernel = SvrKernel::polynomial,
             .epsilon = 0.02,

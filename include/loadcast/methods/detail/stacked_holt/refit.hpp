@@ -51,8 +51,8 @@ class StackedHoltRefit {
  public:
   /// The most intervals that tune the correction.
   static std::size_t validation_steps(const Site& site, const StackedHoltOptions& options) noexcept {
-    return std::min(std::max<std::size_t>(8192, 3 * site.horizon_steps()),
-                    options.history_days * site.steps_per_day() / 5);
+    return std::min(std::max(max_validation_steps, min_validation_horizons * site.horizon_steps()),
+                    options.history_days * site.steps_per_day() / held_out_divisor);
   }
 
   static std::size_t memory_needed(const Site& site, const StackedHoltOptions& options, std::size_t workers) noexcept {
@@ -67,13 +67,9 @@ class StackedHoltRefit {
 
   Status step() noexcept {
     if (stage_ == Stage::start) {
-      LOADCAST_TRY(start());
-    } else if (stage_ == Stage::validate) {
-      LOADCAST_TRY(validate());
-    } else if (stage_ == Stage::refit) {
-      LOADCAST_TRY(refit());
+      return start();
     }
-    return {};
+    return done() ? Status{} : (stage_ == Stage::validate ? validate() : refit());
   }
 
   Slot started() const noexcept { return timeline_.end(); }
@@ -86,13 +82,19 @@ class StackedHoltRefit {
 
  private:
   enum class Stage : std::uint8_t { start, validate, refit, done };
-  static constexpr std::size_t min_rows = 8;
+  static constexpr std::size_t min_rows = 8;                 // Low, so that daily steps get a model after two weeks.
+  static constexpr std::size_t max_validation_steps = 8192;  // Tuning replays them for each setting that it tries.
+  static constexpr std::size_t min_validation_horizons = 3;  // Beyond that limit too: the longest lead must be scored.
+
+  // Where too few errors are known to tune on, the correction is cautious: it halves in 7 steps, and its trend in 3.
+  static constexpr double untuned_fade = 0.9;
+  static constexpr double untuned_phi = 0.8;
 
   Status start() noexcept {
     const Site& site = timeline_.site();
     first_ = last_days(timeline_, options_.history_days);
-    const std::size_t held =
-        std::min(validation_steps(site, options_), static_cast<std::size_t>(timeline_.end() - first_) / 5);
+    const std::size_t held = std::min(validation_steps(site, options_),
+                                      static_cast<std::size_t>(timeline_.end() - first_) / held_out_divisor);
     split_ = timeline_.end() - static_cast<Slot>(held);
     levels_.rows = StackedHoltRows<T>(timeline_, options_, first_);
     LOADCAST_TRY(training_.allocate(resources_.memory(), options_.max_rows, levels_.rows.width(timeline_)));
@@ -119,11 +121,10 @@ class StackedHoltRefit {
         });
   }
 
-  /// It serves where too few errors are known to tune on, so it is cautious.
   HoltCorrection<T> untuned() const noexcept {
     const bool plain = options_.second_level == SecondLevel::plain;
-    const double fade = options_.second_level == SecondLevel::fading ? 0.9 : 1;
-    return *HoltCorrection<T>::create({.smoothing = {.phi = plain ? 1 : 0.8},
+    const double fade = options_.second_level == SecondLevel::fading ? untuned_fade : 1;
+    return *HoltCorrection<T>::create({.smoothing = {.phi = plain ? 1 : untuned_phi},
                                        .fade = options_.second_level == SecondLevel::none ? 0 : fade,
                                        .start_from_errors = plain});
   }

@@ -11,7 +11,6 @@
 #include <loadcast/methods/detail/usable_inputs.hpp>
 #include <loadcast/methods/stacked_holt_options.hpp>
 #include <numbers>
-#include <span>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -32,8 +31,13 @@ bool in_subset(const Timeline<T>& timeline, const StackedHoltOptions& options, S
 /// No load is under a day old, so one model serves every lead, and the errors that Holt sees are those it must correct.
 template <Real T>
 class StackedHoltRows {
+  /// 11 columns for the time, the day and the lags, then the weather twice. The temperature takes three columns.
+  static constexpr std::size_t columns(std::size_t inputs, bool temperature = true) noexcept {
+    return 11 + (2 * (inputs + (temperature ? 2 : 0)));
+  }
+
  public:
-  static constexpr std::size_t max_width = 11 + (2 * (UsableInputs<T>::capacity + 2));
+  static constexpr std::size_t max_width = columns(UsableInputs<T>::capacity);
 
   StackedHoltRows() = default;
   StackedHoltRows(const Timeline<T>& timeline, const StackedHoltOptions& options, Slot first) noexcept
@@ -41,16 +45,10 @@ class StackedHoltRows {
     set_filter(timeline.site(), options);
   }
 
-  static std::size_t most_columns(const Site& site) noexcept {
-    return 11 + (2 * (site.weather.count() + site.own_inputs + 2));
-  }
+  static std::size_t most_columns(const Site& site) noexcept { return columns(site.weather.count() + site.own_inputs); }
 
   std::size_t width(const Timeline<T>& timeline) const noexcept {
-    std::size_t weather = inputs_.has(timeline.input_of(WeatherChannel::temperature)) ? 2 : 0;
-    for (std::size_t input = 0; input < timeline.inputs(); ++input) {
-      weather += inputs_.has(input) ? 1U : 0U;
-    }
-    return 11 + (2 * weather);
+    return columns(inputs_.count(timeline), inputs_.has(timeline.input_of(WeatherChannel::temperature)));
   }
 
   /// Some are missing where no earlier day has a load at this time.
@@ -59,15 +57,16 @@ class StackedHoltRows {
     const T angle = 2 * std::numbers::pi_v<T> * static_cast<T>(moment.time_of_day.count()) / 86400;
     const T sine = std::sin(angle);
     const T cosine = std::cos(angle);
-    const EarlierDays<T> earlier(timeline, target, 27);
+    const EarlierDays<T> earlier(timeline, target, four_weeks_reach);
     const Lags lags = find_lags(earlier, kinds, moment.date);
     const auto filtered = [&](int days) { return range_.to_unit(filter_at(timeline, earlier.slot(days))); };
-    for (const T value : {sine, cosine, 2 * sine * cosine, (cosine * cosine) - (sine * sine), T(kinds.off(moment.date)),
-                          T(kinds(moment.date) == DayShape::saturday), T(kinds.off(moment.date - std::chrono::days(1))),
-                          filtered(lags.latest), filtered(lags.like), filtered(lags.week), range_.to_unit(lags.mean)}) {
+    for (const T value :
+         {sine, cosine, 2 * sine * cosine, (cosine * cosine) - (sine * sine), T(kinds.off(moment.date)),
+          T(kinds(moment.date) == DayShape::saturday), T(kinds.off(moment.date - std::chrono::days(1))),
+          filtered(lags.latest), filtered(lags.similar), filtered(lags.week), range_.to_unit(lags.mean)}) {
       *row++ = value;
     }
-    write_weather(timeline, earlier.slot(lags.like), write_weather(timeline, target, row));
+    write_weather(timeline, earlier.slot(lags.similar), write_weather(timeline, target, row));
   }
 
   const LoadRange<T>& range() const noexcept { return range_; }
@@ -76,18 +75,28 @@ class StackedHoltRows {
   /// The filter follows from the site and the options, and is not saved.
   void set_filter(const Site& site, const StackedHoltOptions& options) noexcept {
     const double sigma = std::chrono::duration<double>(options.filter) / site.step;
-    const auto window = std::min(static_cast<std::size_t>((2 * sigma) + 1), GaussianFilterOptions::max_window);
+    const auto window =
+        std::min(static_cast<std::size_t>((filter_sigmas * sigma) + 1), GaussianFilterOptions::max_window);
     filter_ = GaussianFilter<T>::create({.window = window, .sigma = sigma}).value_or({});
-    lead_ = std::min<Slot>(std::lround(filter_.delay()), static_cast<Slot>(site.steps_per_day() / 4));
+    delay_ = std::min<Slot>(std::lround(filter_.delay()), static_cast<Slot>(site.steps_per_day() / max_delay_divisor));
   }
 
   void archive(Archive& archive) noexcept { archive(range_, inputs_); }
 
  private:
+  static constexpr int mean_days = 10;        // Two weeks of working days: more would smooth more, but lag the season.
+  static constexpr double filter_sigmas = 2;  // The window then holds 95 % of the Gaussian's weight.
+  static constexpr std::size_t max_delay_divisor = 4;  // A daily lag is read at most a quarter of a day late.
+
+  // No first level standardises, so these bring the weather to about [-1, 1].
+  static constexpr T deviations_per_unit = 3;
+  static constexpr T mild_celsius = 15;
+  static constexpr T degrees_per_unit = 15;
+
   /// Days back to the latest load at this time: on any day, on a day of this kind, and on this weekday too.
   struct Lags {
     int latest = 0;
-    int like = 0;
+    int similar = 0;
     int week = 0;
     T mean = 0;  ///< Over the last days of this kind.
   };
@@ -96,29 +105,29 @@ class StackedHoltRows {
     const DayShape kind = kinds(date);
     Lags lags;
     int count = 0;
-    for (int days = earlier.first(); days <= earlier.last() && (count < 10 || lags.week == 0); ++days) {
+    for (int days = earlier.first(); days <= earlier.last() && (count < mean_days || lags.week == 0); ++days) {
       const T load = earlier.load(days);
       if (!is_finite(load)) {
         continue;
       }
       lags.latest = lags.latest == 0 ? days : lags.latest;
       if (kinds(date - std::chrono::days(days)) == kind) {
-        lags.like = lags.like == 0 ? days : lags.like;
+        lags.similar = lags.similar == 0 ? days : lags.similar;
         lags.week = lags.week == 0 && days % 7 == 0 ? days : lags.week;
         lags.mean += (load - lags.mean) / static_cast<T>(++count);
       }
     }
     if (count == 0) {
-      lags.like = lags.latest = std::max(lags.latest, earlier.first());
+      lags.similar = lags.latest = std::max(lags.latest, earlier.first());
       lags.mean = earlier.load(lags.latest);
     }
-    lags.week = lags.week == 0 ? lags.like : lags.week;
+    lags.week = lags.week == 0 ? lags.similar : lags.week;
     return lags;
   }
 
   /// A causal filter lags, so it is read that much later where that load is known.
   T filter_at(const Timeline<T>& timeline, Slot slot) const noexcept {
-    const Slot newest = is_finite(timeline.load(slot + lead_)) ? slot + lead_ : slot;
+    const Slot newest = is_finite(timeline.load(slot + delay_)) ? slot + delay_ : slot;
     return filter_([&](std::size_t age) { return timeline.load(newest - static_cast<Slot>(age)); });
   }
 
@@ -127,14 +136,15 @@ class StackedHoltRows {
     const auto humidity = timeline.input_of(WeatherChannel::humidity);
     for (std::size_t input = 0; input < timeline.inputs(); ++input) {
       if (inputs_.has(input) && input != temperature) {
-        *row++ = inputs_.standardised(timeline, input, slot) / 3;
+        *row++ = inputs_.standardised(timeline, input, slot) / deviations_per_unit;
       }
     }
     if (inputs_.has(temperature)) {
-      T felt = std::clamp<T>(inputs_.value(timeline, *temperature, slot), -60, 60);
-      felt = inputs_.has(humidity) ? temperature_humidity_index(felt, inputs_.value(timeline, *humidity, slot)) : felt;
-      for (const T degrees : {felt - 15, heating_degrees(felt), cooling_degrees(felt)}) {
-        *row++ = degrees / 15;
+      T apparent = inputs_.temperature(timeline, *temperature, slot);
+      apparent = inputs_.has(humidity) ? temperature_humidity_index(apparent, inputs_.value(timeline, *humidity, slot))
+                                       : apparent;
+      for (const T degrees : {apparent - mild_celsius, heating_degrees(apparent), cooling_degrees(apparent)}) {
+        *row++ = degrees / degrees_per_unit;
       }
     }
     return row;
@@ -143,7 +153,7 @@ class StackedHoltRows {
   LoadRange<T> range_;
   UsableInputs<T> inputs_;
   GaussianFilter<T> filter_;
-  Slot lead_ = 0;
+  Slot delay_ = 0;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

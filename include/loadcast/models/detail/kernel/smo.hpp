@@ -71,21 +71,21 @@ class Smo {
       synced_[row].error = -target_.apply(y_[row]);
     }
     activate_all();
-    // Errors, at their greatest, must stay far from `barred`. No kernel value exceeds the diagonal's greatest.
-    const double reach = options_.c * static_cast<double>(y_.size());
+    // No kernel value exceeds the diagonal's greatest.
+    const double greatest_sum = options_.c * static_cast<double>(y_.size());
     for (std::size_t row = 0; row < y_.size(); ++row) {
-      if (!within(std::abs(double{errors_[row]}) + (reach * std::abs(double{diagonal_[row]})), 0, 1e25)) {
+      if (!within(std::abs(double{errors_[row]}) + (greatest_sum * std::abs(double{diagonal_[row]})), 0, max_error)) {
         return result_not_finite;
       }
     }
     std::size_t iteration = 0;
     while (is_finite(gap()) && gap() > options_.tolerance && iteration < options_.max_iterations) {
       const double whole_gap = gap();
-      const bool focused = options_.shrinking && focus();
-      const double goal = std::max(options_.tolerance, focused ? whole_gap / 4 : 0);
+      const bool partial = options_.shrinking && select_working_set();
+      const double goal = std::max(options_.tolerance, partial ? whole_gap / working_set_gap_divisor : 0);
       do {
         step();
-        if (++iteration % std::min<std::size_t>(y_.size(), 500) == 0 && options_.shrinking) {
+        if (++iteration % std::min(y_.size(), shrink_period) == 0 && options_.shrinking) {
           shrink();
         }
       } while (is_finite(gap()) && gap() > goal && iteration < options_.max_iterations);
@@ -122,7 +122,11 @@ class Smo {
   }
 
  private:
-  static constexpr std::ptrdiff_t recruits = 512;  // How many variables `focus` takes from each side.
+  static constexpr double max_error = 1e25;          // Far below `Slopes::barred`, which must outweigh every error.
+  static constexpr std::size_t shrink_period = 500;  // Steps between tries, each of which is a pass over the variables.
+  static constexpr double shrink_margin = 10;  // In tolerances: a variable that near to moving may soon be needed.
+  static constexpr std::ptrdiff_t working_set_side = 512;  // Variables from each side: few enough to stay in cache.
+  static constexpr double working_set_gap_divisor = 4;     // Solving a part further is wasted once the rest returns.
 
   /// A row as it was when all were last active.
   struct Synced {
@@ -192,7 +196,7 @@ class Smo {
 
   /// Lists in `kept_` the active variables that some partner could move, and counts them.
   std::size_t list_movable() noexcept {
-    const auto slack = static_cast<T>(10 * options_.tolerance);
+    const auto slack = static_cast<T>(shrink_margin * options_.tolerance);
     std::size_t count = 0;
     for (std::size_t at = 0; at < active_; ++at) {
       if (errors_[at] + up_[at] <= worst_.greatest_down + slack || errors_[at] + down_[at] >= worst_.least_up - slack) {
@@ -202,7 +206,7 @@ class Smo {
     return count;
   }
 
-  /// Sets the others aside, if they are enough to repay the moving of the cache.
+  /// Sets the others aside, if they are a quarter or more: fewer do not repay the moving of the cache.
   void shrink() noexcept {
     if (const std::size_t count = list_movable(); count >= 2 && 4 * count <= 3 * active_) {
       keep(count);
@@ -212,19 +216,19 @@ class Smo {
   /// Shrinks harder where many variables could move: to the free ones, and those that gain most by rising and by
   /// falling. The rest then get their updates in batches, which is several times faster than streaming all points from
   /// memory at each step. Returns whether any that could move were left out.
-  bool focus() noexcept {
+  bool select_working_set() noexcept {
     std::uint32_t* const end = kept_.data() + list_movable();
     std::uint32_t* next =
         std::partition(kept_.data(), end, [&](std::size_t at) { return is_free(values_[rows_[at]]); });
-    if (end - next <= 3 * recruits) {
+    if (end - next <= 3 * working_set_side) {
       shrink();
       return false;
     }
     const auto take_least = [&](const auto& rank) {
-      std::nth_element(next, next + recruits, end, [&](std::uint32_t one, std::uint32_t other) {
+      std::nth_element(next, next + working_set_side, end, [&](std::uint32_t one, std::uint32_t other) {
         return std::pair(rank(one), one) < std::pair(rank(other), other);
       });
-      next += recruits;
+      next += working_set_side;
     };
     take_least([&](std::size_t at) { return errors_[at] + up_[at]; });
     take_least([&](std::size_t at) { return -errors_[at] - down_[at]; });

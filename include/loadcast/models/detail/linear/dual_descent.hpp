@@ -18,8 +18,7 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 /// The bias is the weight of one more input, which is always 1.
 ///
 /// Alone, that method crawls once c is large. So it works on problems with a small c whose penalty pulls the weights
-/// towards an anchor, and the anchor follows them: the proximal point method, which ends at the solution for the true
-/// c.
+/// towards a centre, and the centre follows them: the proximal point method, which ends at the true c's solution.
 template <Real T>
 class DualDescent {
  public:
@@ -35,7 +34,7 @@ class DualDescent {
     const std::size_t stride = padded<T>(x.cols() + 1);
     LOADCAST_TRY(rows_.allocate(memory, x.rows() * stride));
     LOADCAST_TRY(weights_.allocate(memory, stride));
-    LOADCAST_TRY(anchor_.allocate(memory, stride));
+    LOADCAST_TRY(centre_.allocate(memory, stride));
     LOADCAST_TRY(duals_.allocate(memory, x.rows()));
     double sizes = 0;
     for (std::size_t row = 0; row < x.rows(); ++row) {
@@ -60,14 +59,14 @@ class DualDescent {
       const bool whole = active_ == duals_.size();
       random.shuffle(duals_.span().first(active_));
       const bool settled = pass() <= tolerance * first_violation_;
-      if (settled && whole && squared_pull() <= square(tolerance * bound_) * norms_) {
+      if (settled && whole && squared_proximal_gradient() <= square(tolerance * bound_) * norms_) {
         return {.stop = StopReason::converged, .iterations = epoch};
       }
-      if (settled || epoch % 16 == 0) {  // The weights drift, so a row is not set aside for long.
+      if (settled || epoch % unshrink_period == 0) {
         active_ = duals_.size();
       }
       if (epoch < max_epochs) {
-        move_anchor();
+        move_centre();
       }
     }
     return {.stop = StopReason::iteration_limit, .iterations = max_epochs};
@@ -111,26 +110,27 @@ class DualDescent {
     return total;
   }
 
-  /// weights = hold() * anchor + the sum of value * row
-  T hold() const noexcept { return 1 - (bound_ / c_); }
+  /// weights = proximal_share() * centre + the sum of value * row
+  T proximal_share() const noexcept { return 1 - (bound_ / c_); }
 
-  /// Of the anchor on the weights. At the true solution there is none.
-  double squared_pull() const noexcept {
+  /// It is 0 at the true solution.
+  double squared_proximal_gradient() const noexcept {
     double sum = 0;
     for (std::size_t at = 0; at < weights_.size(); ++at) {
-      sum += square(double{hold() * (weights_[at] - anchor_[at])});
+      sum += square(double{proximal_share() * (weights_[at] - centre_[at])});
     }
     return sum;
   }
 
-  void move_anchor() noexcept {
+  void move_centre() noexcept {
     for (std::size_t at = 0; at < weights_.size(); ++at) {
-      const T move = weights_[at] - anchor_[at];
-      anchor_[at] += move;
-      weights_[at] += hold() * move;
+      const T move = weights_[at] - centre_[at];
+      centre_[at] += move;
+      weights_[at] += proximal_share() * move;
     }
   }
 
+  static constexpr std::size_t unshrink_period = 16;  // Epochs. The centre moves, so no row is set aside for long.
   static constexpr T largest = std::numeric_limits<T>::max();
 
   T c_;
@@ -142,7 +142,7 @@ class DualDescent {
   std::size_t active_ = 0;
   Array<T> rows_;
   Array<T> weights_;
-  Array<T> anchor_;
+  Array<T> centre_;
   Array<Dual> duals_;
 };
 

@@ -78,7 +78,7 @@ struct Fista {
   }
 };
 
-/// A linear model that `Fista` trains. `Model` befriends it, and says by `l1_ratio()` how the penalty is split.
+/// A linear model that `Fista` trains. The whole penalty is l1, unless the options have an `l1_ratio`.
 template <class Model, Real T, class Options>
 class FistaBase : public LinearBase<Model, T, Options> {
  public:
@@ -90,9 +90,14 @@ class FistaBase : public LinearBase<Model, T, Options> {
   }
 
  protected:
+  friend ModelBase<Model, T, Options>;
+
   Result<FitSummary> train(MatrixView<const T> x, std::span<const T> y) noexcept {
     const Options& options = this->options();
-    const double l1 = options.penalty * static_cast<const Model&>(*this).l1_ratio();
+    double l1 = options.penalty;
+    if constexpr (requires { options.l1_ratio; }) {
+      l1 *= options.l1_ratio;
+    }
     const Fista fista{l1, options.penalty - l1, options.tolerance, options.max_iterations};
     return this->fit_moments(x, y, [&](const Moments<T>& moments, double* weights) {
       return fista.solve(this->memory(), moments, weights);

@@ -27,7 +27,7 @@ class Adam {
   bool allocated() const noexcept { return !gradient_.empty(); }
   std::uint64_t steps() const noexcept { return steps_; }
 
-  void forget() noexcept {
+  void reset() noexcept {
     first_.fill(0);
     second_.fill(0);
     steps_ = 0;
@@ -47,8 +47,9 @@ class Adam {
       return training_diverged;
     }
     const auto steps = static_cast<double>(++steps_);
-    rate *=
-        std::sqrt(1 - std::pow(adam_second_decay, steps)) / (1 - std::pow(adam_first_decay, std::min(steps, 400.0)));
+    constexpr double max_first_steps = 400;  // 0.9^400 is lost beside 1, and far higher powers underflow.
+    rate *= std::sqrt(1 - std::pow(adam_second_decay, steps)) /
+            (1 - std::pow(adam_first_decay, std::min(steps, max_first_steps)));
     adam_step(network.parameters.data(), first_.data(), second_.data(), gradient_.data(), static_cast<T>(rate),
               gradient_.size());
     return loss;
@@ -111,7 +112,7 @@ class AdamEpochs {
   void learn(NetworkFit<T>& fit) noexcept {
     const MlpOptions& options = fit.options;
     if (next_ == 0 && fit.epoch() == 0 && started_) {
-      adam.forget();
+      adam.reset();
     }
     started_ = true;
     const Examples<T> batch = Examples<T>{fit.training.x, fit.training.y, order_}.part(next_, options.batch_size);

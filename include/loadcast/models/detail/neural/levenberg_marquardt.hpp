@@ -65,8 +65,8 @@ class LevenbergMarquardt {
 
   void run_epoch() noexcept {
     if (fit_.epoch() == 0) {
-      damping_ = 0.1 * rows();
-      penalty_ = bayesian() ? 1e-2 : fit_.options.l2 * rows();
+      damping_ = first_damping * rows();
+      penalty_ = bayesian() ? first_penalty : fit_.options.l2 * rows();
       loss_ = fit_.backprop.loss(fit_.network, fit_.training);
     }
     linearise();
@@ -94,7 +94,7 @@ class LevenbergMarquardt {
   /// Raises the damping until a step lowers the objective. Where none does, the weights stay.
   bool descend() noexcept {
     const double objective = loss_ + (penalty_ * squared_weights() / 2);
-    for (; damping_ < 1e8 * rows(); damping_ *= 4) {
+    for (; damping_ < max_damping * rows(); damping_ *= adaptation) {
       if (!factorise(damping_)) {
         continue;
       }
@@ -109,7 +109,7 @@ class LevenbergMarquardt {
       const double reached = loss + (penalty_ * squared_weights() / 2);
       if (is_finite(reached) && reached < objective) {
         loss_ = loss;
-        damping_ = std::max(damping_ / 4, 1e-12 * rows());
+        damping_ = std::max(damping_ / adaptation, tiny * rows());
         return true;
       }
     }
@@ -119,19 +119,18 @@ class LevenbergMarquardt {
     return false;
   }
 
-  /// penalty = weight precision / noise precision, each from the number of weights that the data determines.
+  /// penalty = weight precision / noise precision, each from the effective number of parameters.
   void maximise_evidence() noexcept {
     if (!factorise(0)) {
-      penalty_ *= 4;  // It is lost in the rounding of J'J.
+      penalty_ *= adaptation;  // It is lost in the rounding of J'J.
       return;
     }
-    double determined = 0;
+    double effective = 0;
     for (std::size_t at = 0; at < size_; ++at) {
-      determined += std::max(1 - (penalty_ * double{cholesky_inverse_diagonal<T>(factor(), at, step_.data())}), 0.0);
+      effective += std::max(1 - (penalty_ * double{cholesky_inverse_diagonal<T>(factor(), at, step_.data())}), 0.0);
     }
-    const double next =
-        determined * 2 * loss_ / (std::max(rows() - determined, 1.0) * std::max(squared_weights(), 1e-12));
-    penalty_ = std::max(std::clamp(next, penalty_ / 4, penalty_ * 4), 1e-12);
+    const double next = effective * 2 * loss_ / (std::max(rows() - effective, 1.0) * std::max(squared_weights(), tiny));
+    penalty_ = std::max(std::clamp(next, penalty_ / adaptation, penalty_ * adaptation), tiny);
   }
 
   bool factorise(double damping) noexcept {
@@ -151,6 +150,11 @@ class LevenbergMarquardt {
 
   /// The errors of a random network would pass for noise, and the penalty would then flatten it.
   static constexpr std::size_t warm_up = 5;
+  static constexpr double first_penalty = 1e-2;  // Slight, for the same reason.
+  static constexpr double first_damping = 0.1;  // For each row. Cautious, since a random network is far from a minimum.
+  static constexpr double max_damping = 1e8;    // For each row. The step is then lost in a float weight's rounding.
+  static constexpr double adaptation = 4;  // Of damping and penalty: more overshoots, less takes more factorisations.
+  static constexpr double tiny = 1e-12;    // Keeps above 0 what is divided by, or only ever multiplied.
 
   NetworkFit<T>& fit_;
   std::size_t size_;

@@ -123,7 +123,7 @@ struct Network {
   }
 
   /// Takes the function of `other`, which has this shape but its own scales.
-  void imitate(const Network& other) noexcept {
+  void warm_start(const Network& other) noexcept {
     std::copy(other.parameters.begin(), other.parameters.end(), parameters.begin());
     const Layer& first = shape.layers[0];
     for (std::size_t input = 0; input < first.inputs; ++input) {
@@ -180,6 +180,7 @@ struct Network {
 
  private:
   static constexpr std::size_t buffer_size = MlpOptions::max_units;
+  // Whole packs on every processor.
   static constexpr std::size_t chunk = buffer_size / Product<T>::tile_rows / 16 * 16;
 
   /// Adds the terms of the inputs from `first` on to `out`, which the first of them start at the biases.

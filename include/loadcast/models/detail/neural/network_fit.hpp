@@ -17,7 +17,7 @@ inline constexpr Error training_diverged{ErrorCode::numerical_failure,
 template <Real T>
 class NetworkFit {
  public:
-  static constexpr std::size_t block = 96;
+  static constexpr std::size_t block = 96;  // Rows at a time: the default batch, and whole tiles of a Product.
 
   MlpOptions options;
   Network<T> network;
@@ -45,7 +45,7 @@ class NetworkFit {
     LOADCAST_TRY(backprop.allocate(memory, network.shape, options, block));
     restart();
     if (warm != nullptr) {
-      network.imitate(*warm);
+      network.warm_start(*warm);
     }
     return {};
   }
@@ -67,21 +67,21 @@ class NetworkFit {
       end_start(StopReason::early_stopped);
       return;
     }
-    ++idle_epochs_;
-    if (loss < (1 - options.tolerance) * mark_) {
-      mark_ = loss;
-      idle_epochs_ = 0;
+    ++stalled_epochs_;
+    if (loss < (1 - options.tolerance) * progress_loss_) {
+      progress_loss_ = loss;
+      stalled_epochs_ = 0;
     }
-    const bool idle = options.patience > 0 && idle_epochs_ >= options.patience;
-    const bool last = stuck || idle || epoch_ == options.max_epochs;
+    const bool stalled = options.patience > 0 && stalled_epochs_ >= options.patience;
+    const bool last = stuck || stalled || epoch_ == options.max_epochs;
     if ((held_out || last) && loss < best_loss_) {
       best_loss_ = loss;
       best_start_ = start_;
       std::copy(network.parameters.begin(), network.parameters.end(), best_.begin());
     }
     if (last) {
-      const StopReason when_idle = held_out && !stuck ? StopReason::early_stopped : StopReason::converged;
-      end_start(stuck || idle ? when_idle : StopReason::iteration_limit);
+      const StopReason when_stalled = held_out && !stuck ? StopReason::early_stopped : StopReason::converged;
+      end_start(stuck || stalled ? when_stalled : StopReason::iteration_limit);
     }
   }
 
@@ -102,8 +102,8 @@ class NetworkFit {
     random = Random(options.seed, start_);
     network.randomise(random);
     epoch_ = 0;
-    idle_epochs_ = 0;
-    mark_ = none;
+    stalled_epochs_ = 0;
+    progress_loss_ = none;
   }
 
   void end_start(StopReason reason) noexcept {
@@ -117,11 +117,11 @@ class NetworkFit {
 
   Array<T> best_;
   double best_loss_ = none;
-  double mark_ = none;  // The loss at this start's last progress.
+  double progress_loss_ = none;  // The loss at this start's last progress.
   std::size_t best_start_ = 0;
   std::size_t start_ = 0;
   std::size_t epoch_ = 0;
-  std::size_t idle_epochs_ = 0;
+  std::size_t stalled_epochs_ = 0;
   FitSummary summary_{.stop = StopReason::iteration_limit};
 };
 

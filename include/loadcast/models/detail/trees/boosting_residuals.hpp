@@ -66,7 +66,7 @@ class BoostingResiduals {
     return centre + (sum / static_cast<double>(rows.size()));
   }
 
-  void explain(Rows rows, T amount) noexcept {
+  void subtract(Rows rows, T amount) noexcept {
     for (const std::uint32_t row : rows) {
       residuals_[row] -= amount;
     }
@@ -89,9 +89,10 @@ class BoostingResiduals {
     return sum;
   }
 
-  /// Sets where Huber's loss turns from squared to absolute, from at most 2048 evenly spaced `rows`.
+  /// Sets where Huber's loss turns from squared to absolute, from an even sample of `rows`.
   void set_huber_limit(Rows rows) noexcept {
-    const std::size_t count = std::min<std::size_t>(rows.size(), 2048);
+    constexpr std::size_t max_sample = 2048;  // It places the quantile to about a percentile, at a fixed cost a tree.
+    const std::size_t count = std::min(rows.size(), max_sample);
     for (std::size_t index = 0; index < count; ++index) {
       work_[index] = std::abs(residuals_[rows[static_cast<std::size_t>(std::uint64_t{index} * rows.size() / count)]]);
     }
@@ -114,7 +115,8 @@ class BoostingResiduals {
     if (!is_finite(total)) {
       return result_not_finite;
     }
-    const double scale = 0x1p30 / std::max(total, 1e-280);
+    constexpr double min_total = 1e-280;  // Keeps the scale finite where every residual is 0.
+    const double scale = 0x1p30 / std::max(total, min_total);
     for (const std::uint32_t row : rows) {
       const double scaled = scale * gradient(residuals_[row]);
       gradients_[row] = static_cast<std::int32_t>(scaled + std::copysign(0.5, scaled));

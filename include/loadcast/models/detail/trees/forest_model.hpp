@@ -26,6 +26,8 @@ class ForestModel : public GrownTreeModel<Model, T, Options> {
   }
 
  protected:
+  friend ModelBase<Model, T, Options>;
+
   Result<FitSummary> train(MatrixView<const T> x, std::span<const T> y) noexcept {
     LOADCAST_TRY(check_tree_table(x.rows(), x.cols()));
     const ForestPlan plan = Model::plan(this->options());
@@ -60,7 +62,7 @@ class ForestModel : public GrownTreeModel<Model, T, Options> {
         Random random(plan.seed, tree);
         const auto draw = [&](std::size_t index) { return bootstrap ? random.below(rows) : index; };
         slots.put(tree, splitters[worker].grow(draws, draw, random, gains.row(tree)));
-        share_out(gains.row(tree));
+        normalise(gains.row(tree));
       }
     });
     return {};

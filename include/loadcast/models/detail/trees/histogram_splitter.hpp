@@ -62,7 +62,7 @@ class HistogramSplitter {
     std::iota(rows_.begin(), rows_.end(), 0U);
     const std::span<const std::uint32_t> training = rows_.span().first(training_rows_);
     const auto base = static_cast<T>(residuals_.best_constant(training));
-    residuals_.explain(rows_.span(), base);
+    residuals_.subtract(rows_.span(), base);
     if (options_.loss == BoostingLoss::huber && residuals_.finite()) {
       residuals_.set_huber_limit(training);
     }
@@ -88,9 +88,10 @@ class HistogramSplitter {
     const Tally total = tally_up_to(histogram(height, 0), bins_in(0) - 1);
     const auto l2 = static_cast<float>(options_.l2);
     const double unsplit = square<double>(tally_sum(total)) / (tally_rows(total) + options_.l2);
-    auto record = static_cast<float>(unsplit * (1 + 1e-6));  // What rounding alone can gain is no reason to split.
+    constexpr double min_gain = 1e-6;  // Scores are floats: what rounding alone can gain is no reason to split.
+    auto best_score = static_cast<float>(unsplit * (1 + min_gain));
     Split<T> best;
-    const Tally* winner = nullptr;
+    const Tally* best_column = nullptr;
     for (std::size_t pass = 0; pass < 2 * groups_; ++pass) {
       const std::size_t group = pass / 2;
       const bool missing_left = pass % 2 == 1;
@@ -101,20 +102,20 @@ class HistogramSplitter {
       const GroupCuts cuts =
           best_cuts(tallies, bins_in(group), total, missing_left, static_cast<std::int32_t>(limits_.leaf_rows()), l2);
       for (std::size_t lane = 0; lane < columns_in(group).size(); ++lane) {
-        if (cuts.score[lane] > record) {
-          record = cuts.score[lane];
-          winner = tallies + lane;
-          best = {.gain = (record - unsplit) * square(unit_),
+        if (cuts.score[lane] > best_score) {
+          best_score = cuts.score[lane];
+          best_column = tallies + lane;
+          best = {.gain = (best_score - unsplit) * square(unit_),
                   .input = columns_in(group)[lane],
                   .position = static_cast<std::uint32_t>(cuts.bin[lane]),
                   .missing_left = missing_left};
         }
       }
     }
-    if (winner != nullptr) {
+    if (best_column != nullptr) {
       best.threshold = table_.edge(best.input, best.position);
-      if (winner[0] == 0) {  // No value was missing here, so one that is goes with the majority.
-        best.missing_left = 2 * tally_rows(tally_up_to(winner, best.position)) > tally_rows(total);
+      if (best_column[0] == 0) {  // No value was missing here, so one that is goes with the majority.
+        best.missing_left = 2 * tally_rows(tally_up_to(best_column, best.position)) > tally_rows(total);
       }
     }
     return best;
@@ -143,8 +144,8 @@ class HistogramSplitter {
     const std::span<const std::uint32_t> rows = part.rows.in(rows_.span());
     const double shrinkage = options_.learning_rate * part.rows.count / (part.rows.count + options_.l2);
     const auto value = static_cast<T>(shrinkage * residuals_.best_constant(rows));
-    residuals_.explain(rows, value);
-    residuals_.explain(part.others.in(rows_.span()), value);
+    residuals_.subtract(rows, value);
+    residuals_.subtract(part.others.in(rows_.span()), value);
     return value;
   }
 
@@ -189,9 +190,10 @@ class HistogramSplitter {
     std::iota(rows_.begin(), rows_.end(), 0U);
     drawn_ = static_cast<std::uint32_t>(training_rows_);
     if (options_.row_fraction < 1) {
-      const auto bar = static_cast<std::uint64_t>(options_.row_fraction * 0x1p32);
-      const std::uint32_t drawn = partition_rows(rows_.span().first(training_rows_), spare_.data(),
-                                                 [&](std::uint32_t /*row*/) { return random.next() >> 32U < bar; });
+      const auto threshold = static_cast<std::uint64_t>(options_.row_fraction * 0x1p32);
+      const std::uint32_t drawn =
+          partition_rows(rows_.span().first(training_rows_), spare_.data(),
+                         [&](std::uint32_t /*row*/) { return random.next() >> 32U < threshold; });
       drawn_ = std::max<std::uint32_t>(drawn, 1);
     }
   }

@@ -108,7 +108,7 @@ class SortedSplitter {
       return best;
     }
     for (const std::uint32_t row : list(0, part)) {
-      samples_[row].pull = samples_[row].weight * (table_->y[row] - moments.mean);
+      samples_[row].residual = samples_[row].weight * (table_->y[row] - moments.mean);
     }
     // Two rows are parted equally well by any column. The search goes past its share until some column varies.
     const std::size_t tries = part.rows.count == 2 ? 1 : tries_;
@@ -150,7 +150,7 @@ class SortedSplitter {
 
  private:
   struct Sample {
-    double pull = 0;  ///< The weight times the target's distance from its node's mean.
+    double residual = 0;  ///< The target less its node's mean, times the weight.
     double weight = 0;
   };
   struct Moments {
@@ -187,22 +187,22 @@ class SortedSplitter {
                      Split<T>& best) const noexcept {
     const Sample* const samples = samples_.data();
     const std::size_t least = limits_.leaf_rows();
-    double record = best.gain;
+    double best_gain = best.gain;
     std::size_t cut = 0;
     Sample left;
     for (std::size_t count = 1; count + least <= rows.size(); ++count) {
-      left.pull += samples[rows[count - 1]].pull;
+      left.residual += samples[rows[count - 1]].residual;
       left.weight += samples[rows[count - 1]].weight;
       const double balance = left.weight * (weight - left.weight);
       // The table is read only for a cut that would win, which spares most cache misses.
-      if (square(left.pull) > record * balance && count >= least &&
+      if (square(left.residual) > best_gain * balance && count >= least &&
           table_->x(rows[count - 1], column) < table_->x(rows[count], column)) [[unlikely]] {
-        record = square(left.pull) / balance;
+        best_gain = square(left.residual) / balance;
         cut = count;
       }
     }
     if (cut > 0) {
-      best = {.gain = record,
+      best = {.gain = best_gain,
               .input = column,
               .position = static_cast<std::uint32_t>(cut),
               .threshold = threshold_between(table_->x(rows[cut - 1], column), table_->x(rows[cut], column))};
@@ -219,12 +219,12 @@ class SortedSplitter {
     if (std::min(cut, rows.size() - cut) < limits_.leaf_rows()) {
       return;
     }
-    Sample side;  // The pulls of the two sides cancel, so the shorter one tells all.
+    Sample side;  // The residuals of the two sides cancel, so the shorter one tells all.
     for (const std::uint32_t row : 2 * cut < rows.size() ? rows.first(cut) : rows.subspan(cut)) {
-      side.pull += samples_[row].pull;
+      side.residual += samples_[row].residual;
       side.weight += samples_[row].weight;
     }
-    const double gain = square(side.pull) / (side.weight * (weight - side.weight));
+    const double gain = square(side.residual) / (side.weight * (weight - side.weight));
     if (gain > best.gain) {
       best = {.gain = gain, .input = column, .position = static_cast<std::uint32_t>(cut), .threshold = threshold};
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/detail/random.hpp>
@@ -29,7 +30,7 @@ class TreeLimits {
   /// A `max_depth` of 0 means none. Leaves grow where there would be more than a packed tree can hold.
   TreeLimits(std::size_t max_depth, std::size_t min_leaf_rows, std::size_t rows) noexcept
       : depth_(max_depth == 0 ? rows : max_depth), leaf_rows_(std::min(min_leaf_rows, max_tree_rows)) {
-    constexpr std::size_t safe_depth = 18;
+    constexpr std::size_t safe_depth = 18;  // The deepest full tree with at most `max_tree_leaves`.
     if (depth_ > safe_depth) {
       leaf_rows_ = std::max(leaf_rows_, 1 + (rows / max_tree_leaves));
     }
@@ -94,7 +95,8 @@ T threshold_between(T low, T high, T share = T{0.5}) noexcept {
 
 /// `fraction` of `count`, and at least 1.
 inline std::size_t share_of(std::size_t count, double fraction) noexcept {
-  return std::max<std::size_t>(static_cast<std::size_t>((fraction * static_cast<double>(count)) + 1e-9), 1);
+  constexpr double margin = 1e-9;  // Keeps an exact share, such as 0.29 of 100, from rounding down.
+  return std::max<std::size_t>(static_cast<std::size_t>((fraction * static_cast<double>(count)) + margin), 1);
 }
 
 /// Draws the `index`th of `values` from those not yet drawn.
@@ -120,7 +122,7 @@ std::span<const TreeNode<T>> grow_tree(Splitter& splitter, const TreeLimits& lim
     std::int32_t node = 0;
     std::uint32_t depth = 0;
   };
-  std::array<Pending, 28> stack;
+  std::array<Pending, std::bit_width(max_tree_rows) + 1> stack;
   stack[0] = {.part = splitter.root()};
   std::int32_t used = 1;
   for (std::size_t height = 1; height-- > 0;) {

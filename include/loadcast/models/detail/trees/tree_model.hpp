@@ -44,7 +44,7 @@ class TreeModel : public ModelBase<Model, T, Options> {
 };
 
 /// Scales gains to shares that sum to `total`, unless all are 0.
-inline void share_out(std::span<double> gains, double total = 1) noexcept {
+inline void normalise(std::span<double> gains, double total = 1) noexcept {
   const double sum = std::accumulate(gains.begin(), gains.end(), 0.0);
   for (double& gain : gains) {
     gain = sum > 0 ? total * (gain / sum) : gain;

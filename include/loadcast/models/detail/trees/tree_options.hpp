@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/core/result.hpp>
 

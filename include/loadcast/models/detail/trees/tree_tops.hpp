@@ -12,7 +12,7 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
-/// The top levels of an ensemble's trees, laid out for `walk_tops`. They are an index, rebuilt and never saved.
+/// The top levels of an ensemble's trees, laid out for `walk_tops`: an index that is rebuilt, never saved.
 template <Real T>
 class TreeTops {
  public:
@@ -46,7 +46,7 @@ class TreeTops {
       edges_[cut.column].set(cut.rank, cut.threshold);
     }
     for (std::size_t tree = 0; tree < roots.size(); ++tree) {
-      add_top(tree, nodes, spread(nodes, roots[tree]), cuts);
+      add_top(tree, nodes, heap_order(nodes, roots[tree]), cuts);
     }
     const std::span<Bits<T>> exits = exits_.span().first(roots.size() * top_exits);
     whole_ = std::all_of(exits.begin(), exits.end(),
@@ -67,9 +67,11 @@ class TreeTops {
 
  private:
   static constexpr std::size_t places = top_exits - 1;
+  static constexpr std::size_t min_trees = 16;  // Fewer do not fill the narrowest vector.
+  static constexpr std::size_t min_nodes = 7;   // A tree. Under two full levels of splits, a plain walk is as short.
 
-  /// The node at each place of a top, and then at each exit.
-  using Spread = std::array<std::uint32_t, places + top_exits>;
+  /// A tree's top levels as a complete binary tree: the node at each place, and then at each exit below them.
+  using HeapOrder = std::array<std::uint32_t, places + top_exits>;
 
   struct Cut {
     T threshold = 0;
@@ -86,14 +88,14 @@ class TreeTops {
   };
 
   static bool worthwhile(std::size_t trees, std::size_t nodes) noexcept {
-    return !std::is_same_v<ByteLanes, ScalarByteLanes> && trees >= 16 && nodes / trees >= 7;
+    return !std::is_same_v<ByteLanes, ScalarByteLanes> && trees >= min_trees && nodes / trees >= min_nodes;
   }
   static std::size_t max_columns(std::size_t trees) noexcept { return std::min(trees, top_columns); }
   static std::size_t groups(std::size_t trees) noexcept { return round_up(trees, group_trees) / group_trees; }
 
-  /// A leaf inside the top fills all the places below it, so it does not matter which way they send a row.
-  static Spread spread(std::span<const PackedNode<T>> nodes, std::uint32_t root) noexcept {
-    Spread at{root};
+  /// A leaf within the top levels fills all the places below it, so it does not matter which way they send a row.
+  static HeapOrder heap_order(std::span<const PackedNode<T>> nodes, std::uint32_t root) noexcept {
+    HeapOrder at{root};
     for (std::size_t place = 0; place < places; ++place) {
       const PackedNode<T>& node = nodes[at[place]];
       at[(2 * place) + 1] = at[place] + node.step();
@@ -106,7 +108,7 @@ class TreeTops {
                                       std::span<Cut> cuts) noexcept {
     auto end = cuts.begin();
     for (const std::uint32_t root : roots) {
-      const Spread at = spread(nodes, root);
+      const HeapOrder at = heap_order(nodes, root);
       for (const std::uint32_t node : std::span(at).first(places)) {
         if (!nodes[node].is_leaf()) {
           *end++ = Cut::of(nodes[node]);
@@ -132,7 +134,7 @@ class TreeTops {
     return columns;
   }
 
-  void add_top(std::size_t tree, std::span<const PackedNode<T>> nodes, const Spread& at,
+  void add_top(std::size_t tree, std::span<const PackedNode<T>> nodes, const HeapOrder& at,
                std::span<const Cut> cuts) noexcept {
     for (std::size_t place = 0; place < places; ++place) {
       if (const PackedNode<T>& node = nodes[at[place]]; !node.is_leaf()) {
