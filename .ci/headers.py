@@ -7,6 +7,7 @@ includes anyway, directly or not, which shows it nothing that it would not have 
 import re
 import subprocess
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
@@ -15,13 +16,21 @@ ROOT = Path("include/loadcast")
 TEXT = {str(path.relative_to(ROOT)): path.read_text() for path in sorted(ROOT.rglob("*.hpp"))}
 
 # A folder includes only from those before it. "" is the top: the forecasters and the umbrella.
-LAYERS = "core kernels time series features models ensembles evaluation tuning schedule methods  io".split(" ")
+LAYERS = ["core", "kernels", "time", "series", "features", "models", "ensembles", "evaluation", "tuning", "schedule"]
+LAYERS += ["methods", "forecaster", "", "io"]
 HOSTED = r"#include <(vector|string|functional|memory|thread|mutex|iostream|sstream|fstream|cstdio|filesystem|map)>"
 PRECOMPILED = 8
+MOST_PRIVATE_FILES = 20  # A listing of more no longer shows the design.
 
 
 def layer(header: str) -> str:
     return header.split("/")[0] if "/" in header else ""
+
+
+def owner(header: str) -> str:
+    """The folder below a detail/ that holds the header, such as models/detail/trees. Empty if there is none."""
+    found = re.match(r".*?detail/[^/]+(?=/)", header)
+    return found[0] if found else ""
 
 
 def includes(header: str) -> list[str]:
@@ -41,6 +50,11 @@ def faults(header: str) -> list[str]:
         for other in includes(header)
         if LAYERS.index(layer(other)) > LAYERS.index(layer(header))
     ]
+    found += [
+        f"includes {other}, which is private to {owner(other)}/"
+        for other in includes(header)
+        if "detail/" in header and layer(other) == layer(header) and owner(other) not in ("", owner(header))
+    ]
     if layer(header) != "kernels" and re.search(r"xsimd|intrin\.h|\b_mm\d*_", code):
         found.append("names xsimd or intrinsics outside kernels/")
     private = "detail/" in header or layer(header) == "kernels"
@@ -51,9 +65,18 @@ def faults(header: str) -> list[str]:
     if layer(header) != "io" and not private and header not in closure("loadcast.hpp"):
         found.append("is missing from loadcast.hpp")
     for kind in re.findall(r'string_view name = "(.*)"', code) if layer(header) in ("models", "methods") else []:
-        if not Path(f"tests/saved/v1/{kind}.lcm").exists():
-            found.append("has no kept file in tests/saved/v1/")
+        if not any(Path("tests/saved").glob(f"v*/{kind}.lcm")):
+            found.append("has no kept file in tests/saved/v*/")
     return found
+
+
+def crowded_folders() -> list[str]:
+    sizes = Counter(Path(header).parent for header in TEXT if "detail/" in header)
+    return [
+        f"{folder}/ has {size} files, and may have {MOST_PRIVATE_FILES}"
+        for folder, size in sizes.items()
+        if size > MOST_PRIVATE_FILES
+    ]
 
 
 def weight(header: str) -> int:
@@ -77,7 +100,7 @@ def choose_bases() -> dict[str, str]:
 
 
 def main() -> int:
-    found = [f"{header} {fault}" for header in TEXT for fault in faults(header)]
+    found = [f"{header} {fault}" for header in TEXT for fault in faults(header)] + crowded_folders()
     folder, jobs, compiler = Path(sys.argv[1]), int(sys.argv[2]), sys.argv[3:]
     bases = choose_bases()
 
