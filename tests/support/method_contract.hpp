@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <loadcast/evaluation/backtest.hpp>
 #include <loadcast/forecaster.hpp>
 #include <vector>
 
@@ -27,7 +28,7 @@ class MethodContract {
     contract.answers_from_the_first_reading();
     contract.works_at_other_steps();
     const std::vector<std::byte> file = contract.learns_in_its_buffer();
-    contract.never_sees_the_future(file);
+    contract.backtests_without_hindsight();
     contract.survives_gaps_and_lost_weather(file);
     contract.follows_a_marked_closure(file);
     contract.survives_failed_allocations(file);
@@ -133,18 +134,54 @@ class MethodContract {
     return file;
   }
 
-  void never_sees_the_future(const std::vector<std::byte>& file) const {
-    const Instant change = end_ + (30 * hour);
-    Forecaster plain = restored(file);
-    Forecaster changed = restored(file);
-    const auto other = [&](Instant time) { return data_.load(time) + (time >= change ? 3 : 0); };
-    Instant now = end_;
-    for (; now <= change; now += 6 * hour) {
-      REQUIRE(forecast(plain, now) == forecast(changed, now));
-      REQUIRE(feed(plain, data_, now, now + (6 * hour)));
-      REQUIRE(feed(changed, data_, now, now + (6 * hour), other));
+  /// Backtests a recording whose loads rise by `rise` at `cut`. A gap just before that invites filling from beyond it.
+  loadcast::Backtest<T> backtest_with_rise(Instant cut, double rise) const {
+    std::vector<Instant> times;
+    std::vector<double> loads;
+    std::vector<double> temperatures;
+    for (Instant time = start; time < cut + (2 * day); time += hour) {
+      times.push_back(time);
+      loads.push_back(time == cut - hour ? loadcast::missing<double>() : data_.load(time) + (time >= cut ? rise : 0));
+      temperatures.push_back(data_.temperature(time));
     }
-    CHECK(forecast(plain, now) != forecast(changed, now));
+    auto forecaster = Forecaster::create(site_, options_);
+    REQUIRE(forecaster.has_value());
+    auto backtest = loadcast::Backtest<T>::run(*forecaster, {times, loads, {.temperature = temperatures}},
+                                               {.from = end_, .every = 6 * hour, .warm_up = day});
+    REQUIRE_MESSAGE(backtest.has_value(), doctest::String(backtest.error().message));
+    REQUIRE(backtest->summary().fallbacks == 0);
+    return std::move(*backtest);
+  }
+
+  /// All that was forecast from one origin. What is missing becomes -1, so that it equals itself.
+  static std::vector<T> forecasts_from(const loadcast::Backtest<T>& backtest, std::size_t origin) {
+    std::vector<T> out;
+    const auto take = [&](std::span<const T> series) {
+      for (std::size_t at = origin; at < series.size(); at += backtest.origins()) {
+        out.push_back(loadcast::is_finite(series[at]) ? series[at] : -1);
+      }
+    };
+    take(backtest.forecast());
+    take(backtest.naive());
+    for (std::size_t index = 0; index < std::max(backtest.levels().size(), backtest.members()); ++index) {
+      take(backtest.quantile(index));
+      take(backtest.member(index));
+      take(backtest.weight(index));
+    }
+    return out;
+  }
+
+  /// Only a backtest holds loads from after an origin, so only through it can they reach a method.
+  void backtests_without_hindsight() const {
+    const Instant cut = end_ + (12 * hour);
+    constexpr std::size_t origin_at_cut = 2;
+    const loadcast::Backtest<T> plain = backtest_with_rise(cut, 0);
+    const loadcast::Backtest<T> risen = backtest_with_rise(cut, 3);
+    REQUIRE(plain.origins() > origin_at_cut + 1);
+    for (std::size_t origin = 0; origin < plain.origins(); ++origin) {
+      CAPTURE(origin);
+      CHECK((forecasts_from(plain, origin) == forecasts_from(risen, origin)) == (origin <= origin_at_cut));
+    }
   }
 
   void survives_gaps_and_lost_weather(const std::vector<std::byte>& file) const {
