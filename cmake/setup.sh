@@ -5,13 +5,25 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=${LOADCAST_JOBS:-$(getconf _NPROCESSORS_ONLN)}
 venv=${LOADCAST_VENV:-$root/build/venv}
 
-# need_packages NAME...: installs the Debian packages that are missing. Elsewhere CMake finds or fetches them.
-need_packages() {
-  command -v dpkg-query >/dev/null && command -v apt-get >/dev/null || return 0
-  local name absent=() as_root=()
+# in_turn LOCK COMMAND...: runs the command once no other holds the file LOCK, since installers cannot run side by side.
+in_turn() {
+  mkdir -p "$(dirname "$1")"
+  {
+    ! command -v flock >/dev/null || flock 8
+    "${@:2}" 8>&-
+  } 8>"$1"
+}
+
+absent_packages() {
+  local name
   for name in "$@"; do
-    dpkg-query -W -f '${Status}\n' "$name" 2>/dev/null | grep -q 'ok installed' || absent+=("$name")
+    dpkg-query -W -f '${Status}\n' "$name" 2>/dev/null | grep -q 'ok installed' || echo "$name"
   done
+}
+
+install_packages() {
+  local absent as_root=()
+  mapfile -t absent < <(absent_packages "$@")
   [ ${#absent[@]} -gt 0 ] || return 0
   echo "Installing ${absent[*]}" >&2
   [ "$(id -u)" = 0 ] || as_root=(sudo)
@@ -20,15 +32,26 @@ need_packages() {
     echo "Could not install ${absent[*]}; trying without." >&2
 }
 
+# need_packages NAME...: installs the Debian packages that are missing. Elsewhere CMake finds or fetches them.
+need_packages() {
+  command -v dpkg-query >/dev/null && command -v apt-get >/dev/null || return 0
+  [ -z "$(absent_packages "$@")" ] || in_turn "$root/build/packages.lock" install_packages "$@"
+}
+
+# install_python FILE STAMP
+install_python() {
+  [ ! -e "$2" ] || return 0
+  need_packages python3-venv
+  [ -x "$venv/bin/pip" ] || python3 -m venv "$venv" >&2
+  "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$1" >&2
+  touch "$2"
+}
+
 # need_python FILE: installs a requirements file into the project's virtual environment, once.
 need_python() {
   local stamp
   stamp=$venv/installed-$(cksum <"$1" | cut -d' ' -f1)
-  [ ! -e "$stamp" ] || return 0
-  need_packages python3-venv
-  [ -x "$venv/bin/pip" ] || python3 -m venv "$venv" >&2
-  "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$1" >&2
-  touch "$stamp"
+  [ -e "$stamp" ] || in_turn "$venv.lock" install_python "$1" "$stamp"
 }
 
 # configure NAME OPTION...: configures build/NAME, unless it already has these options.
