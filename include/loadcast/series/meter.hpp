@@ -24,7 +24,8 @@ struct MeterOptions {
   Stamps stamps = Stamps::start;
 
   /// The time that one reading stands for. It reaches to its neighbour if spacing <= 1.5 × period; beyond is a gap.
-  /// Zero follows the spacing of the latest readings. For a meter that reports only changes, give its longest silence.
+  /// Zero follows the spacing of the latest readings. It also recognises a sensor or counter that reports only
+  /// changes, whose value then holds until its next report.
   Duration period{};
 
   /// A counter's increase is spread evenly over a silence <= max(this, 3 periods, 3 steps). A longer one is a gap.

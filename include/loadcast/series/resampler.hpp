@@ -1,13 +1,13 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/function_ref.hpp>
 #include <loadcast/series/detail/counter.hpp>
 #include <loadcast/series/detail/reading.hpp>
+#include <loadcast/series/detail/reporting.hpp>
 #include <loadcast/series/findings.hpp>
 #include <loadcast/series/grid.hpp>
 #include <loadcast/series/meter.hpp>
@@ -21,7 +21,8 @@ class Intake;
 }
 
 /// Turns readings at any rate, in order of time, into a value for each interval: the mean power, weighted by time, or
-/// the energy. An interval needs a power reading of its own, or readings for half its length. It never allocates.
+/// the energy. An interval needs a power reading of its own, or readings for half its length, unless the sensor reports
+/// only changes. It never allocates.
 class Resampler {
  public:
   /// Takes the intervals that have a value, in ascending order.
@@ -63,7 +64,8 @@ class Resampler {
       hold(out, time, value);
     } else if (is_finite(value)) {
       const auto increase = [&](Instant from, Instant to, double amount) { spread(out, from, to, amount); };
-      counter_.add({time, value}, options_.counter_wraps_at, increase, note);
+      const auto midnight = [&] { return midnight_before(grid, time); };
+      counter_.add({time, value}, options_.counter_wraps_at, midnight, increase, note);
     }
 
     last_ = {.time = time, .value = value};
@@ -86,6 +88,11 @@ class Resampler {
       ending.cover(out, last_->time, last_->time + length, last_->value);
     }
     ending.close(out);
+  }
+
+  /// Changes `MeterOptions::period`, as when the meter is set to another interval. It is kept within its range.
+  void set_period(Duration period) noexcept {
+    options_.period = std::clamp(period, Duration{}, detail::Reporting::longest_hold);
   }
 
   /// Why a reading of `value` would be dropped now, if it would.
@@ -118,6 +125,7 @@ class Resampler {
       return spacing >= Duration{} && spacing <= detail::last_instant - detail::first_instant;
     }));
     archive.check(detail::plausible_slot(open_.slot));
+    archive.section("meter", 1, reporting_, [&] { counter_.archive_last_rise(archive); });
   }
 
  private:
@@ -186,6 +194,11 @@ class Resampler {
     return grid.start(slot + 1) - grid.start(slot);
   }
 
+  static Instant midnight_before(const Grid& grid, Instant time) noexcept {
+    const Slot slot = grid.slot(time);
+    return time - ((grid.moment(slot).time_of_day + (time - grid.start(slot))) % std::chrono::days(1));
+  }
+
   void hold(const Output& out, Instant time, double value) noexcept {
     const auto reach = [&](Instant inside) {
       const Duration usual = period(out.grid, inside);
@@ -194,12 +207,24 @@ class Resampler {
     if (options_.stamps == Stamps::end) {
       cover(out, time - reach(time - Duration(1)), time, value);
     } else if (last_) {
-      cover(out, last_->time, last_->time + reach(last_->time), last_->value);
+      const Instant end = last_->time + reach(last_->time);
+      const bool judged = kind_ == ReadingKind::power && options_.period == Duration{} && is_finite(last_->value);
+      // A reading without a value, as "unavailable" is, also ends a sensor's silence.
+      const bool held = judged && reporting_.add_power(spacings_, last_->value, is_finite(value) ? value : last_->value,
+                                                       highest_, end < time);
+      cover(out, last_->time, held ? time : end, last_->value);
     }
   }
 
   void spread(const Output& out, Instant from, Instant to, double amount) noexcept {
-    if (to - from <= std::max({options_.longest_spread, 3 * period(out.grid, from), 3 * out.grid.step()})) {
+    const bool silent =
+        to - from > std::max({options_.longest_spread, 3 * period(out.grid, from), 3 * out.grid.step()});
+    const Duration report = std::min(spacing(), out.grid.step());
+    const double one_report = 1.5 * counter_.peak() * detail::seconds_in(report);
+    if (options_.period == Duration{} && reporting_.add_increase(spacings_, amount, one_report, silent)) {
+      cover(out, from, to - report, 0);
+      cover(out, to - report, to, amount);
+    } else if (!silent) {
       cover(out, from, to, amount);
     }
   }
@@ -242,8 +267,9 @@ class Resampler {
   std::optional<detail::Reading> last_;
   double previous_value_ = missing<double>();
   double highest_ = 0;
-  std::array<Duration, 4> spacings_{};  // Newest first; zero where there is none yet.
+  detail::Reporting::Spacings spacings_{};  // Zero where there is none yet.
   detail::Counter counter_;
+  detail::Reporting reporting_;
   OpenInterval open_;
 };
 
