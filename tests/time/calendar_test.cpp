@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <array>
 #include <loadcast/core/arena.hpp>
 #include <loadcast/time/detail/calendar.hpp>
@@ -44,6 +45,24 @@ TEST_CASE("a calendar owns its tables, in the memory that it states") {
   Result<Calendar> made = example(arena);
   REQUIRE(made);
   check_example(*std::move(made));
+}
+
+TEST_CASE("a region's tables and weekend are saved") {
+  std::vector<std::byte> file;
+  const auto sink = [&](std::span<const std::byte> bytes) {
+    file.insert(file.end(), bytes.begin(), bytes.end());
+    return true;
+  };
+  Archive saving{Sink(sink)};
+  saving(*Calendar::create({}, holidays::saudi_arabia, heap()));
+  Calendar loaded;
+  Archive loading(file, {});
+  loading(loaded);
+  REQUIRE(loading.ok());
+  CHECK(std::ranges::equal(loaded.holidays().rules(), holidays::saudi_arabia.rules()));
+  CHECK(loaded.holidays().last_year() == 2035);
+  CHECK(loaded.holidays().is_holiday(Date{2025y / 3 / 31}));
+  CHECK(loaded.holidays().day_type(Date{2025y / 1 / 3}) == DayType::weekend);
 }
 
 TEST_CASE("a calendar is saved, and any damage is refused or harmless") {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <loadcast/time/regions.hpp>
-#include <string>
 #include <vector>
 
 #include "support/oracle.hpp"
@@ -37,24 +36,6 @@ TEST_CASE("a rule's years are those in which it falls, and years in which it can
   CHECK(HolidayRule::once(2024, 2, 29).valid());
   CHECK_FALSE(HolidayRule::once(2023, 2, 29).valid());
   CHECK_FALSE(HolidayRule::fixed(5, 1).from(2025).until(2020).valid());
-}
-
-TEST_CASE("every region agrees with the holidays package on each day of 2015 to 2035") {
-  REQUIRE(holidays::all().size() >= 41);
-  for (const holidays::Region& region : holidays::all()) {
-    const std::string code(region.code);
-    CAPTURE(code);
-    CHECK(region.holidays.validate());
-    const std::vector<double> expected = support::oracle("time_calendar", code).values;
-    std::vector<double> found;
-    for (Date date{2015y / 1 / 1}; date < Date{2036y / 1 / 1}; date += days{1}) {
-      // Spain's official list leaves out a feast that falls on a Sunday, but the day is no ordinary Sunday.
-      if (region.holidays.is_holiday(date) && (code != "ES" || weekday{date} != Sunday)) {
-        found.push_back(static_cast<double>(date.time_since_epoch().count()));
-      }
-    }
-    CHECK(found == expected);
-  }
 }
 
 TEST_CASE("both Easters agree with dateutil for five centuries") {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cstddef>
 #include <cstdint>
 #include <loadcast/time/time.hpp>
 
@@ -11,6 +12,7 @@ namespace loadcast::inline LOADCAST_ABI {
 namespace detail {
 
 class Calendar;
+struct DateTable;
 
 template <class Small>
 constexpr Small clamped_to(int value, int low, int high) noexcept {
@@ -108,6 +110,9 @@ class HolidayRule {
   /// Where the holiday falls on `weekday`, the day that is `days` later (-7 to 7) is a holiday too.
   constexpr HolidayRule substitute(std::chrono::weekday weekday, int days) const noexcept {
     HolidayRule rule = *this;
+    if (anchor_ == Anchor::table) {  // Its dates lie in the place of the shifts, so it becomes invalid.
+      rule.period_ = 0;
+    }
     rule.shifts_[weekday.c_encoding() % 7] =
         detail::clamped_to<std::int8_t>(weekday.ok() ? days : max_shift + 1, -max_shift - 1, max_shift + 1);
     return rule;
@@ -121,13 +126,11 @@ class HolidayRule {
   }
 
   constexpr bool valid() const noexcept {
-    const bool lacks_leap_day = anchor_ == Anchor::fixed && month_ == 2 && day_ == 29 && first_year_ == last_year_ &&
-                                !std::chrono::year{first_year_}.is_leap();
-    return first_year_ <= last_year_ && !lacks_leap_day && anchor_ <= Anchor::orthodox_easter && weekday_ <= 6 &&
-           period_ > 0 && offset_ >= -max_offset && offset_ <= max_offset &&
-           (std::chrono::month{month_} / std::chrono::day{day_}).ok() && first_year_ >= 1 && last_year_ <= 9999 &&
-           std::all_of(shifts_.begin(), shifts_.end(),
-                       [](int days) { return days >= -max_shift && days <= max_shift; });
+    const bool lacks_leap_day = first_year_ == last_year_ && lacks_day_in(first_year_);
+    return first_year_ <= last_year_ && !lacks_leap_day && period_ > 0 && offset_ >= -max_offset &&
+           offset_ <= max_offset && (std::chrono::month{month_} / std::chrono::day{day_}).ok() && first_year_ >= 1 &&
+           last_year_ <= 9999 &&
+           (anchor_ == Anchor::table || (anchor_ < Anchor::table && weekday_ <= 6 && has_valid_shifts()));
   }
 
   constexpr bool operator==(const HolidayRule&) const = default;
@@ -135,8 +138,15 @@ class HolidayRule {
  private:
   friend class Holidays;
   friend class detail::Calendar;
+  friend struct detail::DateTable;
 
-  enum class Anchor : std::uint8_t { fixed, weekday, easter, orthodox_easter };
+  /// A `table` lists up to seven dates, each about a year after the last. Only the regions have them. So that rules
+  /// keep their size in memory and in files, it uses two fields in its own way: `weekday_` is the first date's year
+  /// from `table_epoch`, and `shifts_` holds how many days each holiday lasts and then, up to a `table_end`, the days
+  /// from each date to the next, less 365.
+  enum class Anchor : std::uint8_t { fixed, weekday, easter, orthodox_easter, table };
+  static constexpr int table_epoch = 2000;
+  static constexpr std::int8_t table_end = -128;
   static constexpr int max_offset = 120;
   static constexpr int max_shift = 7;
 
@@ -148,30 +158,53 @@ class HolidayRule {
   }
 
   constexpr Date anchor_in(int year) const noexcept {
-    if (anchor_ >= Anchor::easter) {
+    if (anchor_ == Anchor::easter || anchor_ == Anchor::orthodox_easter) {
       return anchor_ == Anchor::easter ? detail::western_easter(year) : detail::orthodox_easter(year);
     }
     const Date date = detail::civil_date(year, month_, day_);
     return anchor_ == Anchor::weekday ? detail::on_or_after(date, std::chrono::weekday{weekday_}) : date;
   }
 
+  constexpr bool lacks_day_in(int year) const noexcept {
+    return anchor_ == Anchor::fixed && month_ == 2 && day_ == 29 && !std::chrono::year{year}.is_leap();
+  }
+
+  constexpr bool has_valid_shifts() const noexcept {
+    int furthest = 0;
+    for (const std::int8_t days : shifts_) {
+      furthest = std::max(furthest, days < 0 ? -days : +days);
+    }
+    return furthest <= max_shift;
+  }
+
+  /// Whether the table has the day that is `days` after its first date.
+  constexpr bool table_has(int days) const noexcept {
+    for (std::size_t next = 1; next < shifts_.size() && shifts_[next] != table_end && days >= shifts_[0]; ++next) {
+      days -= 365 + shifts_[next];
+    }
+    return days >= 0 && days < shifts_[0];
+  }
+
   constexpr bool falls_on(Date date, int year, int day_of_year) const noexcept {
-    // The distance from the rule's usual day rules out most dates at once, and finds the year around New Year.
-    int distance = day_of_year - ((61 * (month_ - 1) / 2) + day_ + offset_);
-    if (distance > 182 || distance < -182) {
-      year += distance > 0 ? 1 : -1;
-      distance += distance > 0 ? -365 : 365;
+    const bool table = anchor_ == Anchor::table;
+    if (!table) {
+      // The distance from the rule's usual day rules out most dates at once, and finds the year around New Year.
+      int distance = day_of_year - ((61 * (month_ - 1) / 2) + day_ + offset_);
+      if (distance > 182 || distance < -182) {
+        year += distance > 0 ? 1 : -1;
+        distance += distance > 0 ? -365 : 365;
+      }
+      if (const int reach = anchor_ == Anchor::orthodox_easter ? 100 : 28; distance > reach || distance < -reach) {
+        return false;
+      }
     }
-    const int reach = anchor_ == Anchor::orthodox_easter ? 100 : 28;
-    if (distance > reach || distance < -reach || year < first_year_ || year > last_year_ || !valid() ||
-        year % period_ != 0) {
+    if (year < first_year_ || year > last_year_ || !valid() || year % period_ != 0 || lacks_day_in(year)) {
       return false;
     }
-    if (anchor_ == Anchor::fixed && month_ == 2 && day_ == 29 && !std::chrono::year{year}.is_leap()) {
-      return false;
-    }
-    const Date day = anchor_in(year) + std::chrono::days{offset_};
-    return date == day + std::chrono::days{shifts_[std::chrono::weekday{day}.c_encoding()]} || (date == day && !moves_);
+    const Date day = anchor_in(table ? table_epoch + weekday_ : year) + std::chrono::days{offset_};
+    const auto after = static_cast<int>((date - day).count());
+    return table ? table_has(after)
+                 : after == shifts_[std::chrono::weekday{day}.c_encoding()] || (after == 0 && !moves_);
   }
 
   std::int16_t first_year_ = 1;

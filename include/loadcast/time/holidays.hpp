@@ -35,6 +35,9 @@ class Holidays {
 
   /// The same, with another weekend, as in `with_weekend({Friday, Saturday})`.
   constexpr Holidays with_weekend(std::initializer_list<std::chrono::weekday> days) const noexcept {
+    return with_weekend(std::span<const std::chrono::weekday>(days.begin(), days.size()));
+  }
+  constexpr Holidays with_weekend(std::span<const std::chrono::weekday> days) const noexcept {
     Holidays result = *this;
     result.weekend_ = 0;
     for (const std::chrono::weekday day : days) {
@@ -45,6 +48,16 @@ class Holidays {
 
   constexpr std::span<const HolidayRule> rules() const noexcept { return rules_; }
   constexpr std::span<const Date> dates() const noexcept { return dates_; }
+
+  /// The year with which a region's tables end, or 9999 where it needs none. Later years lack the holidays that
+  /// follow no rule, such as those of lunar calendars.
+  constexpr int last_year() const noexcept {
+    int last = 0;
+    for (const HolidayRule& rule : rules_) {
+      last = rule.anchor_ == HolidayRule::Anchor::table ? std::max<int>(last, rule.last_year_) : last;
+    }
+    return last > 0 ? last : 9999;
+  }
 
   constexpr Status validate() const noexcept {
     LOADCAST_TRY(detail::require_option(rules_.size() <= max_rules && dates_.size() <= max_dates,
