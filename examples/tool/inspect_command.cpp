@@ -5,6 +5,7 @@
 #include <loadcast/io/text_values.hpp>
 
 #include "tool/commands.hpp"
+#include "tool/days_off.hpp"
 #include "tool/kept_options.hpp"
 
 namespace tool {
@@ -32,6 +33,7 @@ void show_site(const Site& site, Instant now) {
   show("UTC offset", io::format_number(static_cast<double>(site.zone.offset(now).count()) / 3600) + "h");
   show("holidays", std::to_string(site.holidays.rules().size()) + " rules, " +
                        std::to_string(site.holidays.dates().size()) + " dates");
+  show("weekend", format_weekend(site.holidays));
   show("weather", joined(channel_names(site.weather)));
   show("own inputs", std::to_string(site.own_inputs));
   show("location", site.location ? number(site.location->latitude) + ", " + number(site.location->longitude) : "");

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <loadcast/io/text_values.hpp>
-#include <loadcast/time/regions.hpp>
+
+#include "tool/days_off.hpp"
 
 namespace tool {
 namespace {
@@ -23,9 +24,6 @@ io::Result<Site> site_from(const JobArguments& arguments) {
     LOADCAST_TRY(horizon);
     site.horizon = *horizon;
   }
-  const io::Result<Holidays> holidays = holidays_of(arguments.holidays);
-  LOADCAST_TRY(holidays);
-  site.holidays = *holidays;
   return site;
 }
 
@@ -45,6 +43,8 @@ io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods)
   }
   io::Result<Site> site = site_from(arguments);
   LOADCAST_TRY(site);
+  io::Result<DaysOff> days_off = DaysOff::parse(arguments.holidays, arguments.weekend, arguments.holiday_file);
+  LOADCAST_TRY(days_off);
   io::Result<Config> config = arguments.config.empty() ? Config{} : Config::read(arguments.config);
   LOADCAST_TRY(config);
   io::Result<io::Series> series = load_series(arguments.read);
@@ -54,6 +54,9 @@ io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods)
   Settings settings(*config);
   name_cleaning(settings, site->cleaning);
   *site = job.series.site(*site);
+  const io::Result<Holidays> holidays = days_off->apply({}, job.series);
+  LOADCAST_TRY(holidays);
+  site->holidays = *holidays;
   if (const Status valid = site->validate(); !valid) {
     return explained(valid.error(), "with steps of " + io::format_duration(site->step));
   }
@@ -64,17 +67,6 @@ io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods)
   }
   LOADCAST_TRY(config->check_all_used());
   return job;
-}
-
-io::Result<Holidays> holidays_of(const std::string& code) {
-  if (const Result<Holidays> found = code.empty() ? Holidays{} : holidays::find(code)) {
-    return *found;
-  }
-  std::string codes;
-  for (const holidays::Region& region : holidays::all()) {
-    codes.append(" ").append(region.code);
-  }
-  return usage_error("--holidays: there is no region " + in_quotes(code) + ": choose from" + codes);
 }
 
 io::Result<const MethodEntry*> find_method(const std::string& name) {

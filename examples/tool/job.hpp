@@ -17,6 +17,8 @@ struct JobArguments {
   std::string method;
   std::string horizon;
   std::string holidays;
+  std::string holiday_file;
+  std::string weekend;
   std::string config;
   std::optional<double> latitude;
   std::optional<double> longitude;
@@ -31,9 +33,6 @@ struct Job {
 };
 
 io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods = false);
-
-/// The rules of the region `code`, without dates of the site's own.
-io::Result<loadcast::Holidays> holidays_of(const std::string& code);
 
 io::Result<const MethodEntry*> find_method(const std::string& name);
 std::vector<std::string> method_names();

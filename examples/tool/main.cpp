@@ -27,6 +27,10 @@ void add_job_options(CLI::App& command, JobArguments& job) {
   command.add_option("--horizon", job.horizon, "How far ahead to forecast, up to 15d (default: 24h)")->type_name("D");
   command.add_option("--holidays", job.holidays, "Public holidays, as NL, US or DE-BY; a holiday column adds to them")
       ->type_name("REGION");
+  name_as_file(command.add_option("--holiday-file", job.holiday_file,
+                                  "The site's own days off: iCalendar, or a date such as 2025-12-24 on each line"));
+  command.add_option("--weekend", job.weekend, "As fri,sat, or none (default: the region's, or sat,sun)")
+      ->type_name("DAYS");
   name_as_file(
       command.add_option("--config", job.config, "Lines of key = value for the method; inspect lists the keys"));
   add_number(command, "--latitude", job.latitude, "Degrees north, to give a site with PV the sun's height");

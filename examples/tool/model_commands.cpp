@@ -7,6 +7,7 @@
 #include <loadcast/io/files.hpp>
 
 #include "tool/commands.hpp"
+#include "tool/days_off.hpp"
 #include "tool/kept_options.hpp"
 #include "tool/outputs.hpp"
 
@@ -102,8 +103,9 @@ io::Result<io::Series> load_as_trained(const ReadArguments& given, const std::st
 
 /// The forecaster of a model file, with the file's holidays added to its own.
 io::Result<Job> resume_job(const ModelArguments& arguments) {
-  const io::Result<Holidays> region = holidays_of(arguments.job.holidays);
-  LOADCAST_TRY(region);
+  io::Result<DaysOff> days_off =
+      DaysOff::parse(arguments.job.holidays, arguments.job.weekend, arguments.job.holiday_file);
+  LOADCAST_TRY(days_off);
   std::string note;
   EngineResult engine = load_engine(arguments.model, note);
   LOADCAST_TRY(engine);
@@ -133,12 +135,9 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
     return usage_error("the model was trained with " + std::to_string(site.own_inputs) +
                        " --inputs: name the same columns, in the same order");
   }
-  std::vector<Date> dates = series->holidays;
-  dates.insert(dates.end(), site.holidays.dates().begin(), site.holidays.dates().end());
-  std::ranges::sort(dates);
-  dates.erase(std::unique(dates.begin(), dates.end()), dates.end());
-  const Holidays holidays = (arguments.job.holidays.empty() ? site.holidays : *region).with_dates(dates);
-  if (const Status set = (*engine)->set_calendar(series->zone, holidays); !set) {
+  const io::Result<Holidays> holidays = days_off->apply(site.holidays, *series);
+  LOADCAST_TRY(holidays);
+  if (const Status set = (*engine)->set_calendar(series->zone, *holidays); !set) {
     return explained(set.error());
   }
   remark_on_fit(*series, **engine);

@@ -144,6 +144,61 @@ TEST_CASE_FIXTURE(Shell, "a trained model takes in newer readings, and forecasts
   fails("forecast site.csv --model site.csv", 1, "not a loadcast model file");
 }
 
+TEST_CASE_FIXTURE(Shell, "the region sets the weekend unless --weekend does, and a model keeps it") {
+  const auto forecast = [&](const std::string& options) {
+    succeeds("forecast site.csv " + options);
+    return out;
+  };
+  const std::string usual = forecast("--method edge");
+  const std::string other = forecast("--method edge --weekend Fri,saturday");
+  CHECK(other != usual);
+  CHECK(forecast("--method edge --holidays IL") == other);  // It has no holiday in these weeks.
+  CHECK(has(errors, "the region's weekend is fri,sat"));
+  CHECK(forecast("--method edge --holidays IL --weekend sa,su") == usual);
+
+  succeeds("train site.csv --method edge --weekend sun,mon --model site.model");
+  succeeds("inspect site.model");
+  CHECK(has(out, "weekend         mon,sun\n"));
+  const std::string kept = forecast("--model site.model");
+  CHECK(forecast("--model site.model --holidays US") == kept);
+  CHECK(forecast("--model site.model --weekend none") != kept);
+  for (const char* wrong : {"s", "fri,", "5,6", "fri-sat"}) {
+    fails(std::string("forecast site.csv --weekend ") + wrong, 2, "is no day of the week");
+  }
+}
+
+TEST_CASE_FIXTURE(Shell, "a holiday file adds to the region and the holiday column") {
+  folder.write("closed.ics",
+               "BEGIN:VCALENDAR\r\nBEGIN:VEVENT\r\nDTSTART;VALUE=DATE:20240401\r\nRRULE:FREQ=YEARLY;COUNT=2\r\n"
+               "END:VEVENT\r\nEND:VCALENDAR\r\n");
+  succeeds("train site.csv --method edge --holidays US --holiday-file closed.ics --model site.model");
+  CHECK(has(errors, "days off from 2024-04-01 to 2025-04-01 (2)"));
+  succeeds("inspect site.model");
+  CHECK(has(out, "11 rules, 3 dates"));
+
+  succeeds("train site.csv --method edge --model site.model");
+  succeeds("forecast site.csv --model site.model");
+  const std::string open = out;
+  folder.write("closed.txt", "2024-04-01 Stocktaking\n");
+  succeeds("forecast site.csv --model site.model --holiday-file closed.txt");
+  CHECK(out != open);
+
+  folder.write("wrong.txt", "2024-04-01\n1 May\n");
+  fails("forecast site.csv --method edge --holiday-file wrong.txt", 1, "--holiday-file: line 2");
+  fails("forecast site.csv --method edge --holiday-file absent.ics", 1, "cannot read");
+  fails("forecast site.csv --holidays closed.ics", 2, "--holiday-file");
+  fails("forecast site.csv --holidays es-xx", 2, "from ES ES-AN");
+  fails("backtest site.csv --holiday-file closed.txt --output closed.txt", 2, "is a file to read");
+}
+
+TEST_CASE_FIXTURE(Shell, "a note tells of years that a region's tables lack") {
+  for (const std::string year : {"2014", "2030", "2036"}) {
+    folder.write("year.csv", "time,load\n" + year + "-06-01T00:00Z,1\n" + year + "-06-01T01:00Z,2\n");
+    succeeds("train year.csv --method seasonal-naive --holidays IN --model site.model");
+    CHECK(has(errors, "known only from 2015 to 2035") == (year != "2030"));
+  }
+}
+
 TEST_CASE_FIXTURE(Shell, "a model reads local times on its own clock, and takes new holidays") {
   std::string text = "time,load\n";
   for (int day = 1; day <= 24; ++day) {
