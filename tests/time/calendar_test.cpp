@@ -25,6 +25,17 @@ Result<Calendar> example(Memory& memory, std::size_t* needed = nullptr) {
   return Calendar::create(zone, holidays, memory);
 }
 
+std::vector<std::byte> bytes_of(Calendar calendar) {
+  std::vector<std::byte> file;
+  const auto sink = [&](std::span<const std::byte> bytes) {
+    file.insert(file.end(), bytes.begin(), bytes.end());
+    return true;
+  };
+  Archive saving{Sink(sink)};
+  saving(calendar);
+  return file;
+}
+
 void check_example(const Calendar& calendar) {
   CHECK(calendar.zone().offset(sys_days{2019y / 7 / 1}) == 3h);
   CHECK(calendar.zone().offset(sys_days{2024y / 7 / 1}) == 2h);
@@ -48,13 +59,7 @@ TEST_CASE("a calendar owns its tables, in the memory that it states") {
 }
 
 TEST_CASE("a region's tables and weekend are saved") {
-  std::vector<std::byte> file;
-  const auto sink = [&](std::span<const std::byte> bytes) {
-    file.insert(file.end(), bytes.begin(), bytes.end());
-    return true;
-  };
-  Archive saving{Sink(sink)};
-  saving(*Calendar::create({}, holidays::saudi_arabia, heap()));
+  const std::vector<std::byte> file = bytes_of(*Calendar::create({}, holidays::saudi_arabia, heap()));
   Calendar loaded;
   Archive loading(file, {});
   loading(loaded);
@@ -66,13 +71,7 @@ TEST_CASE("a region's tables and weekend are saved") {
 }
 
 TEST_CASE("a calendar is saved, and any damage is refused or harmless") {
-  std::vector<std::byte> file;
-  const auto sink = [&](std::span<const std::byte> bytes) {
-    file.insert(file.end(), bytes.begin(), bytes.end());
-    return true;
-  };
-  Archive saving{Sink(sink)};
-  saving(*example(heap()));
+  std::vector<std::byte> file = bytes_of(*example(heap()));
   Calendar loaded;
   Archive whole(file, {});
   whole(loaded);
