@@ -14,9 +14,11 @@
 #include <loadcast/forecaster/detail/forecast_checks.hpp>
 #include <loadcast/forecaster/detail/owned_refit.hpp>
 #include <loadcast/forecaster/detail/quality.hpp>
+#include <loadcast/methods/detail/change.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
 #include <loadcast/series/detail/intake.hpp>
+#include <loadcast/series/detail/weather_screen.hpp>
 #include <loadcast/series/findings.hpp>
 #include <new>
 #include <optional>
@@ -111,7 +113,8 @@ class Forecaster {
   /// `controlled` is the part of it that the host steers, such as a battery, which is not learned.
   Status observe(Instant time, double reading, double controlled = 0) noexcept {
     LOADCAST_TRY(detail::check_time(time));
-    readings_->intake.observe({*timeline_, readings_->findings, OnInterval{this}}, time, reading, controlled);
+    readings_->intake.observe({*timeline_, readings_->findings, OnInterval{this}, OnInterval{this}}, time, reading,
+                              controlled);
     return {};
   }
 
@@ -129,6 +132,7 @@ class Forecaster {
     if (!timeline_->amend(slot, is_finite(load) ? static_cast<T>(load) : missing<T>())) {
       return Error{ErrorCode::invalid_input, "the interval is not among those that timeline() keeps: leave it"};
     }
+    OnInterval{this}(slot);
     return {};
   }
 
@@ -142,7 +146,8 @@ class Forecaster {
     }
     for (const WeatherChannel channel : weather_channels) {
       const T value = weather[channel].value_or(missing<T>());
-      if (detail::plausible_weather(channel, static_cast<double>(value))) {
+      if (detail::plausible_weather(channel, static_cast<double>(value)) &&
+          readings_->weather.believes(*timeline_, channel, time, value)) {
         const std::size_t input = *timeline_->input_of(channel);
         note_if_late(input, grid().slot(time), value);
         timeline_->set_weather(input, time, value);
@@ -187,7 +192,7 @@ class Forecaster {
     LOADCAST_TRY(detail::check_time(now));
     LOADCAST_TRY(detail::check_forecast(out, site().horizon_steps(), member_names().size()));
     const Slot origin = grid().slot(now);
-    readings_->intake.close_before({*timeline_, readings_->findings, OnInterval{this}}, now);
+    readings_->intake.close_before({*timeline_, readings_->findings, OnInterval{this}, OnInterval{this}}, now);
     if (timeline_->empty()) {
       return detail::no_load;
     }
@@ -212,9 +217,12 @@ class Forecaster {
                              .spread = spread_.span().first(count)};
     Quality quality =
         detail::quality_of(*timeline_, origin, request.targets, readings_->intake.first_slot(), weather_given_);
-    quality.fallback = !detail::answer_request(*method_, abnormal_, *timeline_, request);
+    quality.fallback = !detail::answer_request(*method_, abnormal_, readings_->range, *timeline_, request);
+    if (const std::optional<Slot> since = change().since) {
+      quality.changed_at = grid().start(*since);
+    }
     if (!out.quantiles.empty() || !out.exceedance.empty()) {
-      detail::write_distribution(calibration_, *timeline_, request, out);
+      detail::write_distribution(calibration_, readings_->range, *timeline_, request, out);
     }
     return quality;
   }
@@ -309,6 +317,12 @@ class Forecaster {
     required_section(archive, "weather", 1, weather_given_);
     archive.check(detail::plausible_slot(weather_given_.value_or(0)));
     required_section(archive, "method", 1, *method_);
+    if (!archive.section("ranges", 1, readings_->range, readings_->weather) && archive.ok()) {
+      timeline_->replay([this] {
+        learn_range(timeline_->latest());
+        readings_->weather.learn(*timeline_);
+      });
+    }
     if constexpr (requires { method_->learn_stored(*timeline_); }) {
       if (archive.loading() && archive.ok()) {
         timeline_->replay([this] { method_->learn_stored(*timeline_); });
@@ -325,21 +339,52 @@ class Forecaster {
 
     detail::Intake<T> intake;
     detail::FindingsLog findings;
+    detail::WeatherScreen<T> weather;
+    detail::PossibleRange<T> range;
   };
 
   struct OnInterval {
     Forecaster* self;
 
-    void operator()() const noexcept {
-      self->method_->learn(*self->timeline_);
-      self->abnormal_.learn(*self->timeline_);
-      self->calibration_.verify(*self->timeline_, [this](const Request<T>& request) {
-        detail::answer_request(*self->method_, self->abnormal_, *self->timeline_, request);
-      });
+    void operator()() const noexcept { self->learn(); }
+    void operator()(Slot revised) const noexcept {
+      self->learn_range(revised);
+      if constexpr (requires { self->method_->learn_late(*self->timeline_, revised); }) {
+        self->method_->learn_late(*self->timeline_, revised);
+      }
     }
   };
 
   explicit Forecaster(Resources resources) noexcept : resources_(resources) {}
+
+  /// Learns the interval that has just ended.
+  void learn() noexcept {
+    const bool following = change().since.has_value();
+    method_->learn(*timeline_);
+    const detail::Change now = change();
+    if (now.since && !following) {
+      readings_->findings.add({Fault::changed, grid().start(*now.since), now.gain});
+    }
+    learn_range(timeline_->end() - 1);
+    readings_->weather.learn(*timeline_);
+    abnormal_.learn(*timeline_);
+    calibration_.verify(*timeline_, now.settled, [this](const Request<T>& request) {
+      detail::answer_request(*method_, abnormal_, readings_->range, *timeline_, request);
+    });
+  }
+
+  void learn_range(Slot slot) noexcept {
+    if constexpr (detail::keeps_to_range<M>) {
+      readings_->range.learn(*timeline_, slot);
+    }
+  }
+
+  detail::Change change() const noexcept {
+    if constexpr (requires { detail::Change(method_->change()); }) {
+      return method_->change();
+    }
+    return {};
+  }
 
   /// A method whose forecasts are costly may state a `rehearsal_period`.
   static constexpr Duration verification_period() noexcept {

@@ -227,4 +227,7 @@ class Auto {
   detail::Box<State> state_;
 };
 
+template <Real T>
+inline constexpr bool detail::keeps_to_range<Auto<T>> = true;
+
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -49,4 +49,7 @@ class Edge {
   detail::Box<Ensemble> ensemble_;
 };
 
+template <Real T>
+inline constexpr bool detail::keeps_to_range<Edge<T>> = true;
+
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -39,6 +39,8 @@ struct Quality {
 
   bool abnormal = false;  ///< Some interval lies in a period marked as abnormal.
   bool fallback = false;  ///< The method had no answer for some interval, and the seasonal naive stands in.
+
+  std::optional<Instant> changed_at{};  ///< When the site changed, while the forecast rests on the days since then.
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

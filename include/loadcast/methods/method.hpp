@@ -91,6 +91,11 @@ concept RefittingMethod =
 
 namespace detail {
 
+/// Whether the Forecaster keeps a method to the site's PossibleRange. Published methods and the host's are left as
+/// they are.
+template <class M>
+inline constexpr bool keeps_to_range = false;
+
 inline constexpr Error foreign_refit{ErrorCode::wrong_model,
                                      "the refit is another forecaster's: give it to the one that prepared it"};
 

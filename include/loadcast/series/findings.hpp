@@ -31,9 +31,10 @@ enum class Fault : std::uint8_t {
   dead,
   bad_input,
   late_input,
+  changed,
 };
 
-inline constexpr std::size_t fault_kinds = static_cast<std::size_t>(Fault::late_input) + 1;
+inline constexpr std::size_t fault_kinds = static_cast<std::size_t>(Fault::changed) + 1;
 
 /// What was wrong and what was done about it, for a log.
 constexpr std::string_view describe(Fault fault) noexcept {
@@ -53,8 +54,9 @@ constexpr std::string_view describe(Fault fault) noexcept {
       "spike: dropped",
       "meter stuck at one value: dropped",
       "meter dead around zero: dropped",
-      "impossible weather, such as a temperature that is not in degrees Celsius: dropped",
+      "weather that is impossible here and now, as in another unit: dropped",
       "weather or input that came after its load: too late for online learning",
+      "lasting change in the load's level, shape or unit: followed",
   };
   return texts[std::min(static_cast<std::size_t>(fault), fault_kinds - 1)];
 }
@@ -63,7 +65,7 @@ constexpr std::string_view describe(Fault fault) noexcept {
 struct Finding {
   Fault fault{};
   Instant time{};           ///< Of the first reading or interval.
-  double value = 0;         ///< The first value, as it came. For `clock_set`, the jump in seconds.
+  double value = 0;         ///< The first, as it came. For `clock_set` the jump in seconds, for `changed` the gain.
   std::uint32_t count = 1;  ///< Intervals for `gap`, `spike`, `stuck` and `dead`; otherwise readings.
 
   void archive(Archive& archive) noexcept {

@@ -6,18 +6,13 @@
 #include <loadcast/forecaster/detail/abnormal_load.hpp>
 #include <loadcast/forecaster/detail/calibration.hpp>
 #include <loadcast/forecaster/detail/forecast_checks.hpp>
+#include <loadcast/forecaster/detail/possible_range.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/method.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
 
 // From a method's values to what the host is given.
 namespace loadcast::inline LOADCAST_ABI::detail {
-
-template <Real T>
-T bounded(const Site& site, T value) noexcept {
-  value = site.lower_bound ? std::max(value, static_cast<T>(*site.lower_bound)) : value;
-  return site.upper_bound ? std::min(value, static_cast<T>(*site.upper_bound)) : value;
-}
 
 template <Real T>
 Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
@@ -32,10 +27,10 @@ Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
   return request;
 }
 
-/// Gives every target a value within the bounds. Returns whether none needed the seasonal naive.
+/// Gives every target a value within its limits. Returns whether none needed the seasonal naive.
 template <Real T, Method M>
-bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const Timeline<T>& timeline,
-                    const Request<T>& request) noexcept {
+bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const PossibleRange<T>& range,
+                    const Timeline<T>& timeline, const Request<T>& request) noexcept {
   const T none = missing<T>();
   std::ranges::fill(request.values, none);
   std::fill_n(request.members.data(), request.members.rows() * request.members.cols(), none);
@@ -59,30 +54,29 @@ bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const Timeline<T
       answered = false;
       value = seasonal_naive(timeline, request.targets[row]);
     }
-    value = bounded(timeline.site(), is_finite(value) ? value : T{0});
+    value = range.limits(timeline, request.targets[row], range.point).clamp(is_finite(value) ? value : T{0});
   }
   return answered;
 }
 
 /// Adds the quantiles and the exceedance to an answered request.
 template <Real T>
-void write_distribution(const Calibration<T>& uncertainty, const Timeline<T>& timeline, const Request<T>& request,
-                        const Forecast<T>& out) noexcept {
+void write_distribution(const Calibration<T>& calibration, const PossibleRange<T>& range, const Timeline<T>& timeline,
+                        const Request<T>& request, const Forecast<T>& out) noexcept {
   std::array<typename ErrorDistribution<T>::Level, max_levels> levels;
   std::ranges::copy(out.levels, levels.begin());
   for (std::size_t row = 0; row < out.values.size(); ++row) {
     const T value = out.values[row];
     const Slot target = std::max(request.targets[row], timeline.end());
-    const auto errors = uncertainty.distribution(timeline, target, value, request.spread[row]);
+    const auto errors = calibration.distribution(timeline, target, value, request.spread[row]);
+    const Limits<T> limits = range.limits(timeline, request.targets[row], range.distribution);
     for (std::size_t level = 0; level < out.levels.size(); ++level) {
-      out.quantiles[(row * out.levels.size()) + level] =
-          bounded(timeline.site(), value + errors.quantile(levels[level]));
+      out.quantiles[(row * out.levels.size()) + level] = limits.clamp(value + errors.quantile(levels[level]));
     }
     if (out.limit && !out.exceedance.empty()) {
       const T limit = *out.limit;
-      const bool capped = timeline.site().upper_bound && limit >= static_cast<T>(*timeline.site().upper_bound);
-      const bool floored = bounded(timeline.site(), limit) > limit;
-      out.exceedance[row] = capped ? T{0} : (floored ? T{1} : errors.exceedance(limit - value));
+      out.exceedance[row] =
+          limit >= limits.high ? T{0} : (limit < limits.low ? T{1} : errors.exceedance(limit - value));
     }
   }
 }

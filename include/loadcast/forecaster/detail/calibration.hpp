@@ -11,7 +11,7 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
-/// Gives any method its error distribution: it has the method verify a few leads, and calibrates on the outcome.
+/// Gives any method its error distribution: it has the method forecast a few leads, and calibrates on the outcome.
 template <Real T>
 class Calibration {
  public:
@@ -33,9 +33,9 @@ class Calibration {
   }
 
   /// Scores the pending forecasts of the interval that has just ended, and makes new ones with `predict(request)`,
-  /// which leaves no value missing.
+  /// which leaves no value missing. Errors that are not `typical`, as when the site has just changed, teach nothing.
   template <class Predict>
-  void verify(const Timeline<T>& timeline, const Predict& predict) noexcept {
+  void verify(const Timeline<T>& timeline, bool typical, const Predict& predict) noexcept {
     const Slot ended = timeline.end() - 1;
     const Duration time_of_day = timeline.grid().moment(ended).time_of_day;
     std::array<Slot, LeadGrid::capacity> targets{};
@@ -43,7 +43,7 @@ class Calibration {
     std::array<T, LeadGrid::capacity> spread{};
     std::size_t count = 0;
     for (std::size_t node = 0; node < calibrators_.size(); ++node) {
-      if (const std::span<const T> note = pending_.take(node, ended); !note.empty()) {
+      if (const std::span<const T> note = pending_.take(node, ended); !note.empty() && typical) {
         calibrators_[node].update(time_of_day, (timeline.load(ended) - note[0]) / note[1], note[2]);
       }
       if (const Slot target = ended + pending_.leads()[node]; pending_.due(node, target)) {

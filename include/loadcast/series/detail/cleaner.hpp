@@ -19,6 +19,7 @@ struct History {
   TimelineWriter<T>& timeline;
   FindingsLog& findings;
   FunctionRef<void()> interval_ended;
+  FunctionRef<void(Slot)> interval_revised;
 
   const Grid& grid() const noexcept { return timeline.grid(); }
   double per_day() const noexcept { return static_cast<double>(timeline.site().steps_per_day()); }
@@ -63,8 +64,10 @@ class Cleaner {
     }
     plausible = plausible || (!compared && within_reach(history, habits_.last(), value, longest_gap));
     const bool waits = doubts_ > 0 && slot >= doubt_[0].slot;
-    if (plausible && !withdrawn && !waits) {
-      history.timeline.amend(slot, static_cast<T>(value));
+    const T known = history.timeline.measured(slot);
+    const bool news = !is_finite(known) || known != static_cast<T>(value);
+    if (plausible && news && !withdrawn && !waits && history.timeline.amend(slot, static_cast<T>(value))) {
+      history.interval_revised(slot);
     }
   }
 
@@ -84,7 +87,12 @@ class Cleaner {
   }
 
  private:
-  static constexpr Slot longest_gap = 100;
+  static constexpr Slot longest_gap = 100;          // Steps; the reach stops growing well before.
+  static constexpr double dead_share = 1.0 / 200;   // Of the mean load. Standby, or a battery's jitter, is more.
+  static constexpr double habit_days = 180;         // The memory of the longest rest, which may be a holiday's.
+  static constexpr double least_chance = 1e-5;      // Of so many repeats: about one false alarm in years.
+  static constexpr double flat_load_repeats = 0.1;  // A site that repeats this share of its values has flat loads.
+  static constexpr double switching_changes = 4;    // A leap of so many mean changes is a load that was switched.
 
   struct Value {
     Slot slot = 0;
@@ -120,6 +128,10 @@ class Cleaner {
     return std::max({history.per_day() / 12, 4.0, 3 * longest_quiet_});
   }
 
+  bool moved_for_a_day(const History<T>& history) const noexcept {
+    return quiet_.lowest < quiet_.highest && quiet_.length > history.per_day();
+  }
+
   void extend(Run& run, bool continues, Slot slot, double value) noexcept {
     if (!continues || run.length == 0) {
       run = {.start = slot, .lowest = value, .highest = value, .before = habits_};
@@ -131,16 +143,16 @@ class Cleaner {
 
   void track_runs(const History<T>& history, Slot slot, double value) noexcept {
     const double level = quiet_.length > 0 ? quiet_.before.level() : habits_.level();
-    if (std::abs(value) <= level / 25) {
+    if (std::abs(value) <= dead_share * std::min(level, habits_.level())) {
       extend(quiet_, true, slot, value);
       same_ = {};
       return;
     }
     // Quiet stretches that end are a habit, such as a PV meter's nights. So are faults that come weekly or oftener.
     const bool again = dead_until_ && quiet_.start - *dead_until_ <= history.steps_in(std::chrono::days(7));
-    const double quiet = quiet_.faulty && !again ? 0 : quiet_.length;
+    const double quiet = (quiet_.faulty && !again) || moved_for_a_day(history) ? 0 : quiet_.length;
     dead_until_ = quiet_.faulty ? std::optional(slot) : dead_until_;
-    longest_quiet_ = std::max(longest_quiet_ * (1 - (1 / (180 * history.per_day()))), quiet);
+    longest_quiet_ = std::max(longest_quiet_ * (1 - (1 / (habit_days * history.per_day()))), quiet);
     quiet_ = {};
 
     const bool repeats = same_.length > 0 && value == same_.lowest;
@@ -162,19 +174,24 @@ class Cleaner {
       return std::nullopt;
     }
     if (quiet_.length > 0) {
-      // A small steady load is standby. A dead meter touches zero, or all but.
-      const double nothing = run.before.level() / 200;
-      const bool around_zero = run.lowest <= nothing && run.highest >= -nothing;
+      // A dead meter stands still or flickers about zero. A load in a larger unit does neither, or not for long.
+      const bool lifeless = run.lowest == run.highest || (run.lowest <= 0 && run.highest >= 0);
+      // Where the load rests at zero for a quarter of a day, a longer rest is an idle site's.
+      const bool rests = longest_quiet_ >= std::max(history.per_day() / 4, 1.0);
       const bool known = run.before.count() >= std::max(2 * history.per_day(), 14.0) && run.before.level() > 0;
       // A plunge to zero, at a site that never rests there, need not last to be a fault.
       const bool plunged = longest_quiet_ < 2 && run.length >= 2 &&
                            std::abs(run.before.last()) > run.before.reach(1, false, history.per_day());
-      const bool dead =
-          options.dead && known && around_zero && (run.faulty || plunged || run.length > quiet_limit(history));
+      const bool dead = options.dead && known && (lifeless || run.faulty) && !rests && !moved_for_a_day(history) &&
+                        (run.faulty || plunged || run.length > quiet_limit(history));
       return dead ? std::optional(Fault::dead) : std::nullopt;
     }
+    // A meter sticks where the load was, whereas a charger leaps to its flat power. But none holds that for a day.
+    const bool flat_load = repeat_share_ > flat_load_repeats ||
+                           std::abs(run.lowest - run.before.last()) > switching_changes * run.before.change();
     // A value at which the load has rested before is a limit of the plant, such as an inverter's.
-    const bool stuck = options.stuck && chance_ < 1e-5 && run.length > history.per_day() / 24 && run.lowest != plateau_;
+    const bool stuck = options.stuck && chance_ < least_chance && run.lowest != plateau_ &&
+                       run.length > history.per_day() / (flat_load ? 1 : 24);
     return stuck ? std::optional(Fault::stuck) : std::nullopt;
   }
 

@@ -16,6 +16,7 @@ class Habits {
   bool empty() const noexcept { return count_ == 0; }
   double count() const noexcept { return count_; }
   double level() const noexcept { return level_; }
+  double change() const noexcept { return change_; }
   double last() const noexcept { return last_[0]; }
   Slot last_slot() const noexcept { return last_slot_; }
 

@@ -93,6 +93,15 @@ class TimelineWriter : public Timeline<T> {
     refresh(index, tick - (3 * per_hour), tick + (3 * per_hour));
   }
 
+  /// Makes a weather input unknown from `from` up to and including `to`, in the intervals that have not ended.
+  void withdraw_weather(std::size_t index, Instant from, Instant to) noexcept {
+    for (Slot tick = ticks_.slot(std::max(from, grid_.start(span_.end))); tick <= ticks_.slot(to); ++tick) {
+      if (is_finite(near_inputs_.get(index, tick))) {
+        near_inputs_.set(index, tick, missing<T>(), oldest_tick(tick));
+      }
+    }
+  }
+
   /// Gives an input for [from, to), without interpolation.
   void set_input(std::size_t index, Instant from, Instant to, T value) noexcept {
     const Slot last = ticks_.slot(to - Duration(1));
