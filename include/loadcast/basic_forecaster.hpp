@@ -105,7 +105,7 @@ class Forecaster {
   }
   ~Forecaster() {
     if (owner_.lost()) {  // As after `forecaster = load(file, buffer)`: the blocks are the new one's now.
-      detail::abandon(timeline_, method_, readings_, abnormal_, calibration_, targets_, spread_);
+      detail::abandon(timeline_, method_, readings_, abnormal_, calibration_, targets_, spread_, bands_);
     }
   }
 
@@ -183,6 +183,14 @@ class Forecaster {
     return timeline_->set_calendar(zone, holidays, resources_.memory());
   }
 
+  /// Gives a pretrained method a weights file, or with no bytes its built-in weights. The bytes are read in place, so
+  /// they must outlive the forecaster. A checkpoint does not hold them: call this again after `load`.
+  Status set_weights(std::span<const std::byte> file) noexcept
+    requires requires(M& method) { method.set_weights(file); }
+  {
+    return method_->set_weights(file);
+  }
+
   /// Forecasts from the interval that holds `now`. Where that interval has its reading already, that is its value.
   Result<Quality> forecast(Instant now, std::span<T> values) noexcept {
     return forecast(now, Forecast<T>{.values = values});
@@ -214,7 +222,8 @@ class Forecaster {
                              .members = by_member(out.members),
                              .weights = by_member(out.weights),
                              .parts = out.parts,
-                             .spread = spread_.span().first(count)};
+                             .spread = spread_.span().first(count),
+                             .bands = bands_.span().first(banded ? count : 0)};
     Quality quality =
         detail::quality_of(*timeline_, origin, request.targets, readings_->intake.first_slot(), weather_given_);
     quality.fallback = !detail::answer_request(*method_, abnormal_, readings_->range, *timeline_, request);
@@ -334,6 +343,9 @@ class Forecaster {
   template <Real, Method>
   friend class ScheduledForecaster;  // It loads a forecaster as part of its own file.
 
+  static constexpr bool banded = detail::has_bands<M>;
+  using Calibration = detail::Calibration<T, banded>;
+
   struct Readings {
     explicit Readings(const Site& site) noexcept : intake(site) {}
 
@@ -398,12 +410,20 @@ class Forecaster {
     return std::max(M::history(site, options), 8 * site.steps_per_day());  // The fallback reads last week.
   }
 
+  /// A method that reads few past inputs may state an `input_history`.
+  static std::size_t input_history(const Site& site) noexcept {
+    if constexpr (requires { M::input_history(site); }) {
+      return M::input_history(site);
+    }
+    return Timeline<T>::max_history;
+  }
+
   LOADCAST_COLD static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
-    return Timeline<T>::memory_needed(site, history(site, options)) + M::memory_needed(site, options) +
-           detail::AbnormalLoad<T>::memory_needed(site) +
-           detail::Calibration<T>::memory_needed(site, verification_period()) + detail::bytes_for<Readings>(1) +
+    return Timeline<T>::memory_needed(site, history(site, options), input_history(site)) +
+           M::memory_needed(site, options) + detail::AbnormalLoad<T>::memory_needed(site) +
+           Calibration::memory_needed(site, verification_period()) + detail::bytes_for<Readings>(1) +
            detail::bytes_for<detail::TimelineWriter<T>>(1) + detail::bytes_for<Slot>(site.horizon_steps()) +
-           detail::bytes_for<T>(site.horizon_steps());
+           detail::bytes_for<T>(site.horizon_steps()) + detail::bytes_for<Band<T>>(banded ? site.horizon_steps() : 0);
   }
 
   /// `make(memory)` gives a forecaster, which then owns `buffer`.
@@ -423,11 +443,14 @@ class Forecaster {
     Memory& memory = resources_.memory();
     LOADCAST_TRY(readings_.allocate(memory, site));
     LOADCAST_TRY(timeline_.allocate(memory));
-    LOADCAST_TRY(timeline_->allocate(site, history(site, options), std::move(calendar), memory));
+    LOADCAST_TRY(timeline_->allocate(site, history(site, options), std::move(calendar), memory, input_history(site)));
     LOADCAST_TRY(abnormal_.allocate(site, memory));
     LOADCAST_TRY(calibration_.allocate(site, verification_period(), memory));
     LOADCAST_TRY(targets_.allocate(memory, site.horizon_steps()));
     LOADCAST_TRY(spread_.allocate(memory, site.horizon_steps()));
+    if constexpr (banded) {
+      LOADCAST_TRY(bands_.allocate(memory, site.horizon_steps()));
+    }
     Result<M> method = M::create(timeline_->site(), options, resources_);
     LOADCAST_TRY(method);
     method_.emplace(std::move(*method));
@@ -448,10 +471,11 @@ class Forecaster {
   std::optional<M> method_;
   detail::Box<Readings> readings_;
   detail::AbnormalLoad<T> abnormal_;
-  detail::Calibration<T> calibration_;
+  Calibration calibration_;
   std::optional<Slot> weather_given_;
   detail::Array<Slot> targets_;
   detail::Array<T> spread_;
+  detail::Array<Band<T>> bands_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -60,6 +60,7 @@
 #include <loadcast/methods/seasonal_naive.hpp>
 #include <loadcast/methods/stacked_holt.hpp>
 #include <loadcast/methods/stacked_holt_options.hpp>
+#include <loadcast/methods/tiny.hpp>
 #include <loadcast/models/ada_boost.hpp>
 #include <loadcast/models/arx.hpp>
 #include <loadcast/models/bayesian_ridge.hpp>

@@ -21,6 +21,13 @@ struct LinearParts {
   T recent_load{};  ///< The last days' load and the latest errors.
 };
 
+/// How far the quantiles at 0.1 and 0.9 lie from a forecast. Neither is negative.
+template <Real T>
+struct Band {
+  T below{};
+  T above{};
+};
+
 /// What a Forecaster asks of its method. Each output is empty, or has a row for each target and starts as missing.
 template <Real T>
 struct Request {
@@ -41,6 +48,9 @@ struct Request {
   /// Marks a verification forecast: after each `learn`, the Forecaster asks for a few leads, to measure their errors.
   /// Only then may the method remember its answers: what the host asks for must not change later forecasts.
   bool rehearsal = false;
+
+  /// Only for a method that sets `states_bands`. Its quantiles then follow these, and not the past errors' sizes.
+  std::span<Band<T>> bands{};
 };
 
 /// A recipe that a Forecaster can run. Neither `learn` nor `predict` allocates.
@@ -95,6 +105,9 @@ namespace detail {
 /// they are.
 template <class M>
 inline constexpr bool keeps_to_range = false;
+
+template <class M>
+inline constexpr bool has_bands = requires { requires M::states_bands; };
 
 inline constexpr Error foreign_refit{ErrorCode::wrong_model,
                                      "the refit is another forecaster's: give it to the one that prepared it"};

@@ -26,11 +26,13 @@ class Timeline {
   /// The most intervals of history that can be asked for.
   static constexpr std::size_t max_history = std::size_t{1} << 23U;
 
-  /// Of a timeline, or a copy of one, that keeps at least `history` intervals.
-  static std::size_t memory_needed(const Site& site, std::size_t history) noexcept {
+  /// Of a timeline, or a copy of one, that keeps at least `history` intervals, the last `input_history` with inputs.
+  static std::size_t memory_needed(const Site& site, std::size_t history,
+                                   std::size_t input_history = max_history) noexcept {
     const std::size_t capacity = std::bit_ceil(std::min(history, max_history));
+    const std::size_t input_capacity = std::bit_ceil(std::min(input_history, capacity));
     return detail::Calendar::memory_needed(site.zone, site.holidays) + detail::bytes_for<T>(capacity) +
-           detail::bytes_for<bool>(capacity) + detail::bytes_for<T>(capacity * count_inputs(site)) +
+           detail::bytes_for<bool>(capacity) + detail::bytes_for<T>(input_capacity * count_inputs(site)) +
            detail::InputStore<T>::memory_needed(count_ticks(site), count_inputs(site));
   }
 
@@ -39,7 +41,7 @@ class Timeline {
     Result<Timeline> other = Timeline();
     Result<detail::Calendar> calendar = detail::Calendar::create(site_.zone, site_.holidays, resources.memory());
     LOADCAST_TRY(calendar);
-    LOADCAST_TRY(other->allocate(site_, loads_.size(), std::move(*calendar), resources.memory()));
+    LOADCAST_TRY(other->allocate(site_, loads_.size(), input_capacity_, std::move(*calendar), resources.memory()));
     std::ranges::copy(loads_, other->loads_.begin());
     std::ranges::copy(abnormal_, other->abnormal_.begin());
     std::ranges::copy(past_inputs_, other->past_inputs_.begin());
@@ -87,7 +89,10 @@ class Timeline {
 
   /// An input in the past or the future.
   T input(std::size_t index, Slot slot) const noexcept {
-    return kept(slot) ? past_inputs_[(place(slot) * inputs_) + index] : near_input(index, slot);
+    if (slot >= inputs_begin() && slot < span_.end) {
+      return past_inputs_[input_place(slot) + index];
+    }
+    return near_input(index, slot);
   }
 
   T weather(WeatherChannel channel, Slot slot) const noexcept {
@@ -116,13 +121,15 @@ class Timeline {
     return static_cast<std::size_t>((look_back + site.horizon + std::chrono::days(1)) / tick_of(site));
   }
 
-  Status allocate(const Site& site, std::size_t capacity, detail::Calendar&& calendar, Memory& memory) noexcept {
+  Status allocate(const Site& site, std::size_t capacity, std::size_t input_capacity, detail::Calendar&& calendar,
+                  Memory& memory) noexcept {
     site_ = site;
     install(std::move(calendar));
     inputs_ = count_inputs(site);
+    input_capacity_ = input_capacity;
     LOADCAST_TRY(loads_.allocate(memory, capacity, missing<T>()));
     LOADCAST_TRY(abnormal_.allocate(memory, capacity));
-    LOADCAST_TRY(past_inputs_.allocate(memory, capacity * inputs_, missing<T>()));
+    LOADCAST_TRY(past_inputs_.allocate(memory, input_capacity * inputs_, missing<T>()));
     return near_inputs_.allocate(memory, count_ticks(site), inputs_);
   }
 
@@ -138,6 +145,11 @@ class Timeline {
 
   bool kept(Slot slot) const noexcept { return slot >= span_.begin && slot < span_.end; }
   std::size_t place(Slot slot) const noexcept { return static_cast<std::size_t>(slot) & (loads_.size() - 1); }
+
+  Slot inputs_begin() const noexcept { return std::max(span_.begin, span_.end - static_cast<Slot>(input_capacity_)); }
+  std::size_t input_place(Slot slot) const noexcept {
+    return (static_cast<std::size_t>(slot) & (input_capacity_ - 1)) * inputs_;
+  }
 
   T near_input(std::size_t index, Slot slot) const noexcept {
     if (grid_.uniform()) {
@@ -161,6 +173,7 @@ class Timeline {
   Grid grid_;
   Grid ticks_;
   std::size_t inputs_ = 0;
+  std::size_t input_capacity_ = 1;
   Span span_;
   detail::Array<T> loads_;
   detail::Array<bool> abnormal_;

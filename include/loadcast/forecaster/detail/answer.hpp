@@ -21,6 +21,7 @@ Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
   trim(request.values);
   trim(request.parts);
   trim(request.spread);
+  trim(request.bands);
   for (MatrixView<T>* cells : {&request.members, &request.weights}) {
     *cells = cells->empty() ? *cells : cells->slice(first, cells->rows() - first);
   }
@@ -37,6 +38,7 @@ bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const PossibleRa
   std::fill_n(request.weights.data(), request.weights.rows() * request.weights.cols(), none);
   std::ranges::fill(request.parts, LinearParts<T>{none, none, none});
   std::ranges::fill(request.spread, T{1});
+  std::ranges::fill(request.bands, Band<T>{});
   const auto ended =
       static_cast<std::size_t>(std::ranges::lower_bound(request.targets, timeline.end()) - request.targets.begin());
   for (std::size_t row = 0; row < ended; ++row) {
@@ -60,15 +62,14 @@ bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const PossibleRa
 }
 
 /// Adds the quantiles and the exceedance to an answered request.
-template <Real T>
-void write_distribution(const Calibration<T>& calibration, const PossibleRange<T>& range, const Timeline<T>& timeline,
-                        const Request<T>& request, const Forecast<T>& out) noexcept {
+template <Real T, bool Banded>
+void write_distribution(const Calibration<T, Banded>& calibration, const PossibleRange<T>& range,
+                        const Timeline<T>& timeline, const Request<T>& request, const Forecast<T>& out) noexcept {
   std::array<typename ErrorDistribution<T>::Level, max_levels> levels;
   std::ranges::copy(out.levels, levels.begin());
   for (std::size_t row = 0; row < out.values.size(); ++row) {
     const T value = out.values[row];
-    const Slot target = std::max(request.targets[row], timeline.end());
-    const auto errors = calibration.distribution(timeline, target, value, request.spread[row]);
+    const auto errors = calibration.distribution(timeline, request, row);
     const Limits<T> limits = range.limits(timeline, request.targets[row], range.distribution);
     for (std::size_t level = 0; level < out.levels.size(); ++level) {
       out.quantiles[(row * out.levels.size()) + level] = limits.clamp(value + errors.quantile(levels[level]));

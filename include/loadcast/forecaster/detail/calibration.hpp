@@ -6,19 +6,24 @@
 #include <cstddef>
 #include <loadcast/ensembles/detail/pending_forecasts.hpp>
 #include <loadcast/ensembles/quantile_calibrator.hpp>
+#include <loadcast/forecaster/detail/band_calibrator.hpp>
 #include <loadcast/methods/method.hpp>
 #include <span>
+#include <type_traits>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// Gives any method its error distribution: it has the method forecast a few leads, and calibrates on the outcome.
-template <Real T>
+/// A `Banded` method states the size of its errors itself, so only their shape is learned.
+template <Real T, bool Banded = false>
 class Calibration {
+  using Calibrator = std::conditional_t<Banded, BandCalibrator<T>, QuantileCalibrator<T>>;
+
  public:
   static std::size_t memory_needed(const Site& site, Duration period) noexcept {
     const PendingForecasts<T> pending(site, note_width, period);
     const std::size_t nodes = pending.leads().size();
-    return pending.memory_needed() + bytes_for<QuantileCalibrator<T>>(nodes);
+    return pending.memory_needed() + bytes_for<Calibrator>(nodes);
   }
 
   /// No lead is verified more often than every `period`.
@@ -27,7 +32,7 @@ class Calibration {
     LOADCAST_TRY(pending_.allocate(memory));
     LOADCAST_TRY(calibrators_.allocate(memory, pending_.leads().size()));
     for (std::size_t node = 0; node < calibrators_.size(); ++node) {
-      calibrators_[node] = QuantileCalibrator<T>(pending_.period(node));
+      calibrators_[node] = Calibrator(pending_.period(node));
     }
     return {};
   }
@@ -41,10 +46,15 @@ class Calibration {
     std::array<Slot, LeadGrid::capacity> targets{};
     std::array<T, LeadGrid::capacity> values{};
     std::array<T, LeadGrid::capacity> spread{};
+    std::array<Band<T>, Banded ? LeadGrid::capacity : 0> bands{};
     std::size_t count = 0;
     for (std::size_t node = 0; node < calibrators_.size(); ++node) {
       if (const std::span<const T> note = pending_.take(node, ended); !note.empty() && typical) {
-        calibrators_[node].update(time_of_day, (timeline.load(ended) - note[0]) / note[1], note[2]);
+        if constexpr (Banded) {
+          calibrators_[node].update(timeline.load(ended) - note[0], {note[1], note[2]});
+        } else {
+          calibrators_[node].update(time_of_day, (timeline.load(ended) - note[0]) / note[1], note[2]);
+        }
       }
       if (const Slot target = ended + pending_.leads()[node]; pending_.due(node, target)) {
         targets[count++] = target;
@@ -56,21 +66,59 @@ class Calibration {
     predict(Request<T>{.targets = {targets.data(), count},
                        .values = {values.data(), count},
                        .spread = {spread.data(), count},
-                       .rehearsal = true});
+                       .rehearsal = true,
+                       .bands = {bands.data(), Banded ? count : 0}});
     for (std::size_t row = 0; row < count && !timeline.abnormal(ended); ++row) {
       const std::size_t node = pending_.leads().template locate<T>(targets[row] - ended).node;
       const std::span<T> note = pending_.write(node, targets[row]);
       note[0] = values[row];
-      note[1] = spread[row];
-      note[2] = calibrators_[node].scale(timeline.grid().moment(targets[row]).time_of_day);
+      if constexpr (Banded) {
+        note[1] = spread[row] * bands[row].below;
+        note[2] = spread[row] * bands[row].above;
+      } else {
+        note[1] = spread[row];
+        note[2] = calibrators_[node].scale(timeline.grid().moment(targets[row]).time_of_day);
+      }
     }
   }
 
-  /// The error of `forecast` for `target`, given the method's `spread`.
-  ErrorDistribution<T> distribution(const Timeline<T>& timeline, Slot target, T forecast, T spread) const noexcept {
-    const LeadGrid& leads = pending_.leads();
+  /// The error of one row of an answered request.
+  ErrorDistribution<T> distribution(const Timeline<T>& timeline, const Request<T>& request,
+                                    std::size_t row) const noexcept {
+    const Slot target = std::max(request.targets[row], timeline.end());
     const Slot lead = timeline.empty() ? 1 : target - timeline.latest();
-    const Duration time_of_day = timeline.grid().moment(target).time_of_day;
+    Knots knots;
+    if constexpr (Banded) {
+      knots = stated_errors(lead, request.bands[row], request.spread[row]);
+    } else {
+      knots =
+          learned_errors(lead, timeline.grid().moment(target).time_of_day, request.values[row], request.spread[row]);
+    }
+    if (!all_finite<T>(knots)) {
+      knots.fill(0);
+    }
+    return ErrorDistribution<T>(knots);
+  }
+
+  void archive(Archive& archive) noexcept { archive(pending_, calibrators_.span()); }
+
+ private:
+  static constexpr std::size_t note_width = 3;  // The forecast, and then the spread and scale or else the band.
+
+  using Knots = typename ErrorDistribution<T>::Knots;
+
+  Knots stated_errors(Slot lead, const Band<T>& band, T spread) const noexcept {
+    const auto [node, next, along] = pending_.leads().template locate<T>(lead);
+    Knots knots = calibrators_[node].errors(band);
+    const Knots far = calibrators_[next].errors(band);
+    for (std::size_t knot = 0; knot < knots.size(); ++knot) {
+      knots[knot] = spread * (knots[knot] + (along * (far[knot] - knots[knot])));
+    }
+    return knots;
+  }
+
+  Knots learned_errors(Slot lead, Duration time_of_day, T forecast, T spread) const noexcept {
+    const LeadGrid& leads = pending_.leads();
     auto [node, next, along] = leads.template locate<T>(lead);
     while (next > 0 && !calibrators_[next].ready()) {
       node = --next;
@@ -86,24 +134,16 @@ class Calibration {
       const T growth = std::min<T>(std::sqrt(std::sqrt(static_cast<T>(lead) / static_cast<T>(leads[next]))), 3);
       spread *= growth;
     }
-    typename ErrorDistribution<T>::Knots knots = near.shape(time_of_day);
+    Knots knots = near.shape(time_of_day);
     const auto far_shape = far.shape(time_of_day);
     for (std::size_t knot = 0; knot < knots.size(); ++knot) {
       knots[knot] = spread * ((near_scale * knots[knot]) + (far_scale * far_shape[knot]));
     }
-    if (!all_finite<T>(knots)) {
-      knots.fill(0);
-    }
-    return ErrorDistribution<T>(knots);
+    return knots;
   }
 
-  void archive(Archive& archive) noexcept { archive(pending_, calibrators_.span()); }
-
- private:
-  static constexpr std::size_t note_width = 3;  // forecast, spread, scale
-
   PendingForecasts<T> pending_;
-  Array<QuantileCalibrator<T>> calibrators_;
+  Array<Calibrator> calibrators_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

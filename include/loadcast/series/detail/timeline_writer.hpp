@@ -19,7 +19,7 @@ class TimelineWriter : public Timeline<T> {
   using Base = Timeline<T>;
   using Base::abnormal_, Base::calendar_, Base::grid_, Base::inputs_, Base::loads_, Base::near_inputs_,
       Base::past_inputs_, Base::periods_, Base::site_, Base::span_, Base::ticks_;
-  using Base::kept, Base::near_input, Base::place;
+  using Base::input_place, Base::inputs_begin, Base::kept, Base::near_input, Base::place;
 
  public:
   using Base::empty, Base::measured;
@@ -30,9 +30,11 @@ class TimelineWriter : public Timeline<T> {
   explicit TimelineWriter(Base&& snapshot) noexcept : Base(std::move(snapshot)) {}
 
   /// Makes room for at least `history` intervals. `calendar` takes the place of the valid site's own.
-  LOADCAST_COLD Status allocate(const Site& site, std::size_t history, Calendar&& calendar, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, std::size_t history, Calendar&& calendar, Memory& memory,
+                                std::size_t input_history = Base::max_history) noexcept {
     LOADCAST_TRY(require_option(history <= Base::max_history, "the history is too long: ask for fewer days"));
-    return Base::allocate(site, std::bit_ceil(history), std::move(calendar), memory);
+    return Base::allocate(site, std::bit_ceil(history), std::bit_ceil(std::min(input_history, history)),
+                          std::move(calendar), memory);
   }
 
   /// Ends the intervals up to `slot`, which is not before `end()`. Those that it passes over are missing.
@@ -45,7 +47,7 @@ class TimelineWriter : public Timeline<T> {
       loads_[place(at)] = missing<T>();
       abnormal_[place(at)] = periods_.contains(at);
       for (std::size_t index = 0; index < inputs_; ++index) {
-        past_inputs_[(place(at) * inputs_) + index] = near_input(index, at);
+        past_inputs_[input_place(at) + index] = near_input(index, at);
       }
     }
     grid_.focus(slot);
@@ -81,7 +83,7 @@ class TimelineWriter : public Timeline<T> {
 
   /// Whether an interval has ended with a load, but without this input.
   bool lacked(std::size_t index, Slot slot) const noexcept {
-    return is_finite(measured(slot)) && !is_finite(Base::input(index, slot));
+    return slot >= inputs_begin() && is_finite(measured(slot)) && !is_finite(Base::input(index, slot));
   }
 
   /// Gives a weather input at `time`. Values up to 3 hours apart are joined by lines; a last one holds for its hour.
@@ -133,7 +135,9 @@ class TimelineWriter : public Timeline<T> {
 
   /// Forgets the intervals from `slot` on, which is after `begin()`, so that they can end again.
   void rewind(Slot slot) noexcept {
-    span_.end = std::min(span_.end, slot);
+    for (; span_.end > slot; --span_.end) {  // Where few inputs are kept, their places pass to older intervals.
+      std::fill_n(past_inputs_.begin() + input_place(span_.end - 1), inputs_, missing<T>());
+    }
     span_.latest = std::min(span_.latest, span_.end - 1);
     amend(span_.latest, measured(span_.latest));
   }
@@ -143,7 +147,7 @@ class TimelineWriter : public Timeline<T> {
     const std::size_t turn = place(-slots);
     std::rotate(loads_.begin(), loads_.begin() + turn, loads_.end());
     std::rotate(abnormal_.begin(), abnormal_.begin() + turn, abnormal_.end());
-    std::rotate(past_inputs_.begin(), past_inputs_.begin() + (turn * inputs_), past_inputs_.end());
+    std::rotate(past_inputs_.begin(), past_inputs_.begin() + input_place(-slots), past_inputs_.end());
     span_ = {.begin = span_.begin + slots, .end = span_.end + slots, .latest = span_.latest + slots};
   }
 
@@ -188,9 +192,9 @@ class TimelineWriter : public Timeline<T> {
   /// Lets inputs that come late, such as observed weather, into the history.
   void refresh(std::size_t index, Slot first_tick, Slot last_tick) noexcept {
     const Slot last = std::min(grid_.slot(ticks_.start(last_tick)), span_.end - 1);
-    for (Slot slot = std::max(grid_.slot(ticks_.start(first_tick)), span_.begin); slot <= last; ++slot) {
+    for (Slot slot = std::max(grid_.slot(ticks_.start(first_tick)), inputs_begin()); slot <= last; ++slot) {
       if (const T value = near_input(index, slot); is_finite(value)) {
-        past_inputs_[(place(slot) * inputs_) + index] = value;
+        past_inputs_[input_place(slot) + index] = value;
       }
     }
   }
