@@ -13,7 +13,9 @@
 #include <loadcast/forecaster/detail/calibration.hpp>
 #include <loadcast/forecaster/detail/forecast_checks.hpp>
 #include <loadcast/forecaster/detail/owned_refit.hpp>
+#include <loadcast/forecaster/detail/paths.hpp>
 #include <loadcast/forecaster/detail/quality.hpp>
+#include <loadcast/forecaster/detail/totals.hpp>
 #include <loadcast/methods/detail/change.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
@@ -105,7 +107,7 @@ class Forecaster {
   }
   ~Forecaster() {
     if (owner_.lost()) {  // As after `forecaster = load(file, buffer)`: the blocks are the new one's now.
-      detail::abandon(timeline_, method_, readings_, abnormal_, calibration_, targets_, spread_, bands_);
+      detail::abandon(timeline_, method_, readings_, abnormal_, calibration_, record_, targets_, spread_, bands_);
     }
   }
 
@@ -230,10 +232,18 @@ class Forecaster {
     if (const std::optional<Slot> since = change().since) {
       quality.changed_at = grid().start(*since);
     }
-    if (!out.quantiles.empty() || !out.exceedance.empty()) {
-      detail::write_distribution(calibration_, readings_->range, *timeline_, request, out);
-    }
+    const auto errors = [&](std::size_t row) { return calibration_.distribution(*timeline_, request, row); };
+    const detail::Marginals<T> marginals{*timeline_, calibration_.plan().leads(), record_, readings_->range, request,
+                                         errors};
+    detail::write_distribution(marginals, out);
+    detail::write_totals(marginals, out);
+    detail::write_paths(marginals, out);
     return quality;
+  }
+
+  /// How its own forecasts have fared lately, at the measured lead nearest to `ahead`; by default at the horizon.
+  Result<Accuracy> accuracy(std::optional<Duration> ahead = {}) const noexcept {
+    return record_.accuracy(site(), calibration_.plan().leads(), ahead.value_or(site().horizon));
   }
 
   /// Whether the method would gain from a refit now. Never, for one that learns from each reading alone.
@@ -332,6 +342,7 @@ class Forecaster {
         readings_->weather.learn(*timeline_);
       });
     }
+    archive.section("record", 1, record_);
     if constexpr (requires { method_->learn_stored(*timeline_); }) {
       if (archive.loading() && archive.ok()) {
         timeline_->replay([this] { method_->learn_stored(*timeline_); });
@@ -380,8 +391,11 @@ class Forecaster {
     learn_range(timeline_->end() - 1);
     readings_->weather.learn(*timeline_);
     abnormal_.learn(*timeline_);
-    calibration_.verify(*timeline_, now.settled, [this](const Request<T>& request) {
+    const auto predict = [this](const Request<T>& request) {
       detail::answer_request(*method_, abnormal_, readings_->range, *timeline_, request);
+    };
+    calibration_.verify(*timeline_, now.settled, predict, [this](const detail::Verified<T>& outcome) {
+      record_.learn(*timeline_, calibration_.plan(), outcome);
     });
   }
 
@@ -421,9 +435,10 @@ class Forecaster {
   LOADCAST_COLD static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
     return Timeline<T>::memory_needed(site, history(site, options), input_history(site)) +
            M::memory_needed(site, options) + detail::AbnormalLoad<T>::memory_needed(site) +
-           Calibration::memory_needed(site, verification_period()) + detail::bytes_for<Readings>(1) +
-           detail::bytes_for<detail::TimelineWriter<T>>(1) + detail::bytes_for<Slot>(site.horizon_steps()) +
-           detail::bytes_for<T>(site.horizon_steps()) + detail::bytes_for<Band<T>>(banded ? site.horizon_steps() : 0);
+           detail::TrackRecord<T>::memory_needed(site) + Calibration::memory_needed(site, verification_period()) +
+           detail::bytes_for<Readings>(1) + detail::bytes_for<detail::TimelineWriter<T>>(1) +
+           detail::bytes_for<Slot>(site.horizon_steps()) + detail::bytes_for<T>(site.horizon_steps()) +
+           detail::bytes_for<Band<T>>(banded ? site.horizon_steps() : 0);
   }
 
   /// `make(memory)` gives a forecaster, which then owns `buffer`.
@@ -446,6 +461,7 @@ class Forecaster {
     LOADCAST_TRY(timeline_->allocate(site, history(site, options), std::move(calendar), memory, input_history(site)));
     LOADCAST_TRY(abnormal_.allocate(site, memory));
     LOADCAST_TRY(calibration_.allocate(site, verification_period(), memory));
+    LOADCAST_TRY(record_.allocate(site, calibration_.plan(), memory));
     LOADCAST_TRY(targets_.allocate(memory, site.horizon_steps()));
     LOADCAST_TRY(spread_.allocate(memory, site.horizon_steps()));
     if constexpr (banded) {
@@ -472,6 +488,7 @@ class Forecaster {
   detail::Box<Readings> readings_;
   detail::AbnormalLoad<T> abnormal_;
   Calibration calibration_;
+  detail::TrackRecord<T> record_;
   std::optional<Slot> weather_given_;
   detail::Array<Slot> targets_;
   detail::Array<T> spread_;

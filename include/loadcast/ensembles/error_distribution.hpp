@@ -7,6 +7,22 @@
 #include <loadcast/core/numbers.hpp>
 
 namespace loadcast::inline LOADCAST_ABI {
+namespace detail {
+
+/// The mean of a function that has these values at `ErrorDistribution::levels`. Above the median, the rise from the
+/// level p to q counts ln(q / p) / (logit q - logit p) times, and the last goes on to 1.
+template <Real T>
+T mean_over_levels(const std::array<T, 9>& values) noexcept {
+  constexpr std::array<T, 9> weights{0.027220F, 0.031348F, 0.107388F, 0.203114F, 0.261860F,
+                                     0.203114F, 0.107388F, 0.031348F, 0.027220F};
+  T mean = 0;
+  for (std::size_t knot = 0; knot < weights.size(); ++knot) {
+    mean += weights[knot] * values[knot];
+  }
+  return mean;
+}
+
+}  // namespace detail
 
 /// The distribution of a forecast's error (actual minus forecast), from nine of its quantiles.
 /// It is linear in the logit of the level, which gives it exponential tails. Quantiles never cross.
@@ -41,6 +57,11 @@ class ErrorDistribution {
       knots_[lower] = std::min(knots_[lower], knots_[lower + 1]);
     }
   }
+
+  /// The errors at `levels`, in order.
+  const Knots& knots() const noexcept { return knots_; }
+
+  T mean() const noexcept { return detail::mean_over_levels(knots_); }
 
   T quantile(Level level) const noexcept {
     const T low = knots_[level.knot_];

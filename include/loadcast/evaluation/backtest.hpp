@@ -9,6 +9,7 @@
 #include <loadcast/core/resources.hpp>
 #include <loadcast/evaluation/backtest_options.hpp>
 #include <loadcast/evaluation/replay.hpp>
+#include <loadcast/evaluation/totals.hpp>
 #include <loadcast/series/findings.hpp>
 #include <loadcast/series/resampler.hpp>
 #include <loadcast/series/timeline.hpp>
@@ -50,6 +51,8 @@ class Backtest {
     Backtest& self = *result;
     const Grid& grid = forecaster.grid();
     self.members_ = options.keep_members ? forecaster.member_names().size() : 0;
+    self.means_ = options.keep_means ? 1 : 0;
+    self.paths_ = options.paths;
     LOADCAST_TRY(self.read_loads(forecaster.site(), grid, recording, memory));
     LOADCAST_TRY(self.plan(forecaster.site(), grid, options, memory));
 
@@ -121,6 +124,20 @@ class Backtest {
     return index < members_ ? plane(fixed_planes + levels_.size() + members_ + index, leads) : std::span<const T>{};
   }
 
+  /// These are empty unless the options asked to keep them.
+  std::span<const T> mean(Leads leads = {}) const noexcept {
+    return means_ > 0 ? plane(planes() - paths_ - 1, leads) : std::span<const T>{};
+  }
+  std::size_t paths() const noexcept { return paths_; }
+  std::span<const T> path(std::size_t index, Leads leads = {}) const noexcept {
+    return index < paths_ ? plane(planes() - paths_ + index, leads) : std::span<const T>{};
+  }
+
+  /// Of one forecast: the whole horizon's, and then its first day's if the horizon is longer.
+  std::span<const Totals<T>> totals(std::size_t index) const noexcept {
+    return index < origins_ ? totals_.row(index, windows_) : std::span<const Totals<T>>{};
+  }
+
   const Findings& findings() const noexcept { return findings_; }
   const BacktestSummary& summary() const noexcept { return summary_; }
 
@@ -135,7 +152,7 @@ class Backtest {
   }
 
   Slot end_slot() const noexcept { return first_slot_ + static_cast<Slot>(loads_.size()); }
-  std::size_t planes() const noexcept { return fixed_planes + levels_.size() + (2 * members_); }
+  std::size_t planes() const noexcept { return fixed_planes + levels_.size() + (2 * members_) + means_ + paths_; }
 
   std::span<const T> plane(std::size_t index, Leads leads) const noexcept {
     if (values_.empty()) {
@@ -202,7 +219,20 @@ class Backtest {
     LOADCAST_TRY(levels_.assign(memory, options.levels));
     LOADCAST_TRY(require_option(std::uint64_t{origins_} * steps_ * planes() <= most_values,
                                 "the backtest has too many forecasts to keep: put its origins further apart"));
+    LOADCAST_TRY(options.keep_totals ? plan_totals(site.steps_per_day(), memory) : Status{});
     return values_.allocate(memory, origins_ * steps_ * planes());
+  }
+
+  Status plan_totals(std::size_t per_day, Memory& memory) noexcept {
+    windows_ = steps_ > per_day ? 2 : 1;
+    LOADCAST_TRY(totals_.allocate(memory, origins_ * windows_));
+    LOADCAST_TRY(total_quantiles_.allocate(memory, 2 * totals_.size() * levels_.size()));
+    for (std::size_t index = 0; index < totals_.size(); ++index) {
+      totals_[index] = {.count = index % windows_ == 0 ? steps_ : per_day,
+                        .sum_quantiles = total_quantiles_.row(2 * index, levels_.size()),
+                        .peak_quantiles = total_quantiles_.row((2 * index) + 1, levels_.size())};
+    }
+    return {};
   }
 
   /// Every method keeps the loads from here on, so the yardstick is the same for all.
@@ -238,12 +268,18 @@ class Backtest {
     const std::size_t levels = levels_.size();
     const std::span<T> quantiles = scratch.subspan(steps_, steps_ * levels);
     const std::span<T> members = scratch.subspan(steps_ * (1 + levels), steps_ * members_);
-    const std::span<T> weights = scratch.last(steps_ * members_);
-    const auto quality = forecaster.forecast(forecaster.grid().start(from), {.values = scratch.first(steps_),
-                                                                             .levels = levels_.span(),
-                                                                             .quantiles = quantiles,
-                                                                             .members = members,
-                                                                             .weights = weights});
+    const std::span<T> weights = scratch.subspan(steps_ * (1 + levels + members_), steps_ * members_);
+    const std::span<T> means = scratch.last(steps_ * (means_ + paths_)).first(steps_ * means_);
+    const std::span<T> paths = scratch.last(steps_ * paths_);
+    const Instant now = forecaster.grid().start(from);
+    const auto quality = forecaster.forecast(now, {.values = scratch.first(steps_),
+                                                   .levels = levels_.span(),
+                                                   .quantiles = quantiles,
+                                                   .members = members,
+                                                   .weights = weights,
+                                                   .means = means,
+                                                   .totals = totals_.row(index, windows_),
+                                                   .paths = paths});
     LOADCAST_TRY(quality);
     summary_.fallbacks += quality->fallback ? 1U : 0U;
     for (std::size_t lead = 0; lead < steps_; ++lead) {
@@ -257,6 +293,8 @@ class Backtest {
       std::ranges::for_each(quantiles.subspan(lead * levels, levels), put);
       std::ranges::for_each(members.subspan(lead * members_, members_), put);
       std::ranges::for_each(weights.subspan(lead * members_, members_), put);
+      std::ranges::for_each(means.subspan(lead * means_, means_), put);
+      std::ranges::for_each(paths.subspan(lead * paths_, paths_), put);
     }
     return {};
   }
@@ -267,9 +305,14 @@ class Backtest {
   std::size_t origins_ = 0;
   std::size_t steps_ = 0;
   std::size_t members_ = 0;
+  std::size_t means_ = 0;
+  std::size_t paths_ = 0;
+  std::size_t windows_ = 0;
   detail::Array<T> loads_;
   detail::Array<double> levels_;
   detail::Array<T> values_;
+  detail::Array<Totals<T>> totals_;
+  detail::Array<T> total_quantiles_;
   Findings findings_;
   BacktestSummary summary_;
 };

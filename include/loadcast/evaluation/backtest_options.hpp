@@ -32,11 +32,16 @@ struct BacktestOptions {
 
   bool keep_members = true;  ///< Whether to keep each member's forecasts and weights.
 
+  bool keep_means = false;
+  bool keep_totals = false;  ///< Of the whole horizon, and of its first day.
+  std::size_t paths = 0;     ///< How many to keep from each origin.
+
   Status validate() const noexcept {
     using detail::require_option, std::chrono::days;
     LOADCAST_TRY(require_option(every >= Duration{} && every <= days(3660), "every must be from 0 to 3660 days"));
     LOADCAST_TRY(
         require_option(warm_up >= Duration{} && warm_up <= days(36600), "the warm-up must be from 0 to 100 years"));
+    LOADCAST_TRY(require_option(paths <= 10000, "a backtest keeps up to 10000 paths"));
     return require_option(std::ranges::is_sorted(levels), "the quantile levels must ascend");
   }
 };

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <loadcast/evaluation/totals.hpp>
 #include <loadcast/methods/method.hpp>
 #include <optional>
 #include <span>
@@ -24,6 +26,25 @@ struct Forecast {
 
   /// To forecast only some intervals: their steps from the origin, ascending, one for each value. 0 is the first.
   std::span<const std::size_t> leads{};
+
+  std::span<T> means{};  ///< The expected load. Unlike `values`, which aim at the median, these add up to the energy.
+  std::span<Totals<T>> totals{};  ///< One for each window. Not together with `leads`.
+
+  std::span<T> paths{};    ///< Row by row, a column for each of as many equally likely courses as there is room for.
+  std::uint64_t seed = 0;  ///< The same seed, origin and state give the same paths.
+};
+
+/// How a Forecaster's own forecasts have fared at one lead, over about the last two weeks.
+struct Accuracy {
+  Duration ahead{};  ///< From the origin to the end of the interval that was forecast.
+  Duration span{};   ///< How much time the figures rest on, up to 14 days.
+  double mae = 0;
+  double bias = 0;       ///< Of `values`: the forecast less the load.
+  double coverage = 0;   ///< The share of loads from the 10 % quantile to the 90 %.
+  double mean_load = 0;  ///< Of the absolute loads, to compare the errors of unlike sites.
+
+  /// 1 less the ratio of the error to that of last week's load: above 0 is better. Empty while that has no error.
+  std::optional<double> skill{};
 };
 
 /// What a forecast was made from, and what it lacked.

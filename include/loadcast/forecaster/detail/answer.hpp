@@ -4,8 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <loadcast/forecaster/detail/abnormal_load.hpp>
-#include <loadcast/forecaster/detail/calibration.hpp>
 #include <loadcast/forecaster/detail/forecast_checks.hpp>
+#include <loadcast/forecaster/detail/marginals.hpp>
 #include <loadcast/forecaster/detail/possible_range.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/method.hpp>
@@ -61,23 +61,23 @@ bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const PossibleRa
   return answered;
 }
 
-/// Adds the quantiles and the exceedance to an answered request.
-template <Real T, bool Banded>
-void write_distribution(const Calibration<T, Banded>& calibration, const PossibleRange<T>& range,
-                        const Timeline<T>& timeline, const Request<T>& request, const Forecast<T>& out) noexcept {
+/// Adds to an answered request all that needs its distribution.
+template <Real T>
+void write_distribution(const Marginals<T>& marginals, const Forecast<T>& out) noexcept {
+  const std::size_t columns = out.quantiles.empty() ? 0 : out.levels.size();
+  const bool by_row = columns > 0 || !out.exceedance.empty() || !out.means.empty();
   std::array<typename ErrorDistribution<T>::Level, max_levels> levels;
   std::ranges::copy(out.levels, levels.begin());
-  for (std::size_t row = 0; row < out.values.size(); ++row) {
-    const T value = out.values[row];
-    const auto errors = calibration.distribution(timeline, request, row);
-    const Limits<T> limits = range.limits(timeline, request.targets[row], range.distribution);
-    for (std::size_t level = 0; level < out.levels.size(); ++level) {
-      out.quantiles[(row * out.levels.size()) + level] = limits.clamp(value + errors.quantile(levels[level]));
+  for (std::size_t row = 0; by_row && row < out.values.size(); ++row) {
+    const Marginal<T> marginal = marginals.at(row);
+    for (std::size_t level = 0; level < columns; ++level) {
+      out.quantiles[(row * columns) + level] = marginal.quantile(levels[level]);
     }
     if (out.limit && !out.exceedance.empty()) {
-      const T limit = *out.limit;
-      out.exceedance[row] =
-          limit >= limits.high ? T{0} : (limit < limits.low ? T{1} : errors.exceedance(limit - value));
+      out.exceedance[row] = marginal.exceedance(*out.limit);
+    }
+    if (!out.means.empty()) {
+      out.means[row] = marginals.mean(row, marginal);
     }
   }
 }

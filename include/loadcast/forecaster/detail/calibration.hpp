@@ -13,6 +13,15 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
+/// A forecast whose interval has just ended.
+template <Real T>
+struct Verified {
+  std::size_t node;
+  T forecast;
+  ErrorDistribution<T> errors;  ///< As they were expected.
+  bool typical;
+};
+
 /// Gives any method its error distribution: it has the method forecast a few leads, and calibrates on the outcome.
 /// A `Banded` method states the size of its errors itself, so only their shape is learned.
 template <Real T, bool Banded = false>
@@ -39,8 +48,9 @@ class Calibration {
 
   /// Scores the pending forecasts of the interval that has just ended, and makes new ones with `predict(request)`,
   /// which leaves no value missing. Errors that are not `typical`, as when the site has just changed, teach nothing.
-  template <class Predict>
-  void verify(const Timeline<T>& timeline, bool typical, const Predict& predict) noexcept {
+  /// `scored` is given each `Verified` forecast.
+  template <class Predict, class Scored>
+  void verify(const Timeline<T>& timeline, bool typical, const Predict& predict, const Scored& scored) noexcept {
     const Slot ended = timeline.end() - 1;
     const Duration time_of_day = timeline.grid().moment(ended).time_of_day;
     std::array<Slot, LeadGrid::capacity> targets{};
@@ -49,10 +59,11 @@ class Calibration {
     std::array<Band<T>, Banded ? LeadGrid::capacity : 0> bands{};
     std::size_t count = 0;
     for (std::size_t node = 0; node < calibrators_.size(); ++node) {
-      if (const std::span<const T> note = pending_.take(node, ended); !note.empty() && typical) {
+      if (const std::span<const T> note = pending_.take(node, ended); !note.empty()) {
+        scored(Verified<T>{node, note[0], noted_errors(node, time_of_day, note), typical});
         if constexpr (Banded) {
-          calibrators_[node].update(timeline.load(ended) - note[0], {note[1], note[2]});
-        } else {
+          calibrators_[node].update(typical ? timeline.load(ended) - note[0] : missing<T>(), {note[1], note[2]});
+        } else if (typical) {
           calibrators_[node].update(time_of_day, (timeline.load(ended) - note[0]) / note[1], note[2]);
         }
       }
@@ -100,12 +111,25 @@ class Calibration {
     return ErrorDistribution<T>(knots);
   }
 
+  /// The leads that are verified, and how often.
+  const PendingForecasts<T>& plan() const noexcept { return pending_; }
+
   void archive(Archive& archive) noexcept { archive(pending_, calibrators_.span()); }
 
  private:
   static constexpr std::size_t note_width = 3;  // The forecast, and then the spread and scale or else the band.
 
   using Knots = typename ErrorDistribution<T>::Knots;
+
+  ErrorDistribution<T> noted_errors(std::size_t node, Duration time_of_day, std::span<const T> note) const noexcept {
+    if constexpr (Banded) {
+      return ErrorDistribution<T>(calibrators_[node].errors({note[1], note[2]}));
+    } else {
+      Knots knots = calibrators_[node].shape(time_of_day);
+      std::ranges::transform(knots, knots.begin(), [&](T knot) { return knot * note[1] * note[2]; });
+      return ErrorDistribution<T>(knots);
+    }
+  }
 
   Knots stated_errors(Slot lead, const Band<T>& band, T spread) const noexcept {
     const auto [node, next, along] = pending_.leads().template locate<T>(lead);

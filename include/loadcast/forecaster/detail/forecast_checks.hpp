@@ -58,7 +58,19 @@ Status check_forecast(const Forecast<T>& out, std::size_t horizon, std::size_t m
     return holds ? Status{} : Error{ErrorCode::size_mismatch, message};
   };
   LOADCAST_TRY(need(count >= 1 && count <= horizon, "values needs room for 1 to Site::horizon_steps() intervals"));
-  LOADCAST_TRY(need(out.quantiles.size() == count * out.levels.size(), "quantiles needs room for values x levels"));
+  LOADCAST_TRY(need(out.quantiles.size() == count * out.levels.size() || (out.quantiles.empty() && !out.totals.empty()),
+                    "quantiles needs room for values x levels"));
+  LOADCAST_TRY(need(fits(out.means.size(), 1), "means must be as long as values, or empty"));
+  LOADCAST_TRY(need(out.paths.size() % count == 0, "paths needs room for values x the number of paths"));
+  LOADCAST_TRY(require_option(out.totals.empty() || out.leads.empty(), "totals need every interval: leave out leads"));
+  for (const Totals<T>& totals : out.totals) {
+    LOADCAST_TRY(require_option(totals.first < count && totals.count.value_or(1) - 1 < count - totals.first,
+                                "the window of totals must hold an interval, and end within values"));
+    for (const std::size_t size : {totals.sum_quantiles.size(), totals.peak_quantiles.size()}) {
+      LOADCAST_TRY(
+          need(size == 0 || size == out.levels.size(), "the quantiles of totals need room for levels, or none"));
+    }
+  }
   LOADCAST_TRY(need(fits(out.members.size(), members) && fits(out.weights.size(), members),
                     "members and weights need room for values x member_names(), or none"));
   LOADCAST_TRY(need(fits(out.exceedance.size(), 1) && fits(out.parts.size(), 1) && fits(out.leads.size(), 1),
