@@ -36,6 +36,19 @@ class EngineOf final : public Engine {
   loadcast::Result<loadcast::Quality> forecast(Instant now, const loadcast::Forecast<float>& out) override {
     return forecaster_.forecast(now, out);
   }
+  std::optional<Weights> weights() const override {
+    if constexpr (pretrained) {
+      return Weights{.in_use = forecaster_.method().weights_id(), .learned = forecaster_.method().learned_weights_id()};
+    }
+    return {};
+  }
+  Status set_weights([[maybe_unused]] std::vector<std::byte> file) override {
+    if constexpr (pretrained) {
+      LOADCAST_TRY(forecaster_.set_weights(file));
+      weights_ = std::move(file);  // The bytes stay where they are.
+    }
+    return {};
+  }
   bool refit_due() const override { return forecaster_.refit_due(); }
   loadcast::Result<loadcast::RefitOutcome> refit() override { return forecaster_.refit(); }
 
@@ -56,6 +69,8 @@ class EngineOf final : public Engine {
   }
 
  private:
+  static constexpr bool pretrained = requires(const Method& method) { method.weights_id(); };
+
   static EngineResult wrap(loadcast::Result<Forecaster>&& forecaster) {
     if (!forecaster) {
       return explained(forecaster.error(), std::string(Method::name));
@@ -63,6 +78,7 @@ class EngineOf final : public Engine {
     return std::unique_ptr<Engine>(std::make_unique<EngineOf>(std::move(*forecaster)));
   }
 
+  std::vector<std::byte> weights_;
   Forecaster forecaster_;
 };
 

@@ -19,6 +19,12 @@ class Engine {
   using Instant = loadcast::Instant;
   using Status = loadcast::Status;
 
+  /// The checksums of the weights in use, and of those with which it last learned.
+  struct Weights {
+    std::uint32_t in_use = 0;
+    std::uint32_t learned = 0;
+  };
+
   virtual ~Engine() = default;
 
   virtual Status observe(Instant time, double reading) = 0;
@@ -26,6 +32,11 @@ class Engine {
   virtual Status expect_input(std::size_t input, Instant from, Instant to, float value) = 0;
   virtual Status set_calendar(const loadcast::Zone& zone, const loadcast::Holidays& holidays) = 0;
   virtual loadcast::Result<loadcast::Quality> forecast(Instant now, const loadcast::Forecast<float>& out) = 0;
+
+  /// A method that is not pretrained has no weights, and ignores a file.
+  virtual std::optional<Weights> weights() const = 0;
+  virtual Status set_weights(std::vector<std::byte> file) = 0;
+
   virtual bool refit_due() const = 0;
   virtual loadcast::Result<loadcast::RefitOutcome> refit() = 0;
 

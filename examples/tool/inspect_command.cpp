@@ -64,6 +64,9 @@ io::Status run_inspect(const std::string& model) {
   const std::optional<Instant> newest = engine.newest_reading();
   show("memory", std::to_string(engine.memory_needed().value_or(0)) + " bytes");
   show("members", joined({engine.member_names().begin(), engine.member_names().end()}));
+  if (const std::optional<Engine::Weights> weights = engine.weights()) {
+    show("weights", weights_name(weights->learned) + (weights->learned == weights->in_use ? ", built in" : ""));
+  }
   show_site(engine.site(), newest.value_or(Instant{}));
   ReadArguments read;
   const std::string kept = take_kept_options(info->note, read);

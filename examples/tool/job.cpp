@@ -1,6 +1,8 @@
 #include "tool/job.hpp"
 
 #include <algorithm>
+#include <cstdio>
+#include <loadcast/io/files.hpp>
 #include <loadcast/io/text_values.hpp>
 
 #include "tool/days_off.hpp"
@@ -66,7 +68,34 @@ io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods)
     job.engines.push_back(std::move(*engine));
   }
   LOADCAST_TRY(config->check_all_used());
+  LOADCAST_TRY(give_weights(job, arguments.weights));
   return job;
+}
+
+io::Status give_weights(const Job& job, const std::string& path) {
+  if (path.empty()) {
+    return {};
+  }
+  if (std::ranges::none_of(job.engines, [](const auto& engine) { return engine->weights().has_value(); })) {
+    return usage_error("--weights: " + std::string(job.engines.front()->name()) + " has no pretrained network");
+  }
+  const io::Result<std::vector<std::byte>> file = io::read_file(path);
+  LOADCAST_TRY(file);
+  if (file->empty()) {
+    return io::Error{ErrorCode::corrupt_file, path + " is empty: give a file that examples/training/run wrote"};
+  }
+  for (const std::unique_ptr<Engine>& engine : job.engines) {
+    if (const Status given = engine->set_weights(*file); !given) {
+      return explained(given.error(), path);
+    }
+  }
+  return {};
+}
+
+std::string weights_name(std::uint32_t id) {
+  std::string name(8, '0');
+  std::snprintf(name.data(), name.size() + 1, "%08x", static_cast<unsigned>(id));
+  return name;
 }
 
 io::Result<const MethodEntry*> find_method(const std::string& name) {

@@ -20,6 +20,7 @@ struct JobArguments {
   std::string holiday_file;
   std::string weekend;
   std::string config;
+  std::string weights;
   std::optional<double> latitude;
   std::optional<double> longitude;
   std::optional<double> lower_bound;
@@ -33,6 +34,12 @@ struct Job {
 };
 
 io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods = false);
+
+/// Gives the weights file at `path`, if one is named, to those of the job's forecasters that are pretrained.
+io::Status give_weights(const Job& job, const std::string& path);
+
+/// A weights file's checksum, as the trainer prints it.
+std::string weights_name(std::uint32_t id);
 
 io::Result<const MethodEntry*> find_method(const std::string& name);
 std::vector<std::string> method_names();

@@ -43,6 +43,13 @@ void add_job_options(CLI::App& command, JobArguments& job) {
   add_read_options(command, job.read);
 }
 
+/// Not for `schedule`, whose option of this name weighs the leads.
+void add_weights(CLI::App& command, JobArguments& job) {
+  name_as_file(
+      command.add_option("--weights", job.weights, "Your own weights for tiny and auto, from examples/training")
+          ->group("Forecasting options"));
+}
+
 void add_quantiles(CLI::App& command, std::string& levels) {
   command.add_option("--quantiles", levels, "Levels between 0 and 1, or none (default: " + levels + ")")
       ->type_name("LEVELS");
@@ -64,6 +71,7 @@ CLI::App* add_backtest(CLI::App& app, BacktestArguments& arguments) {
   add("--unit", arguments.unit, "TEXT", "The load's unit, such as kW, for the report's axes");
   add_quantiles(command, arguments.quantiles);
   add_job_options(command, arguments.job);
+  add_weights(command, arguments.job);
   command.footer("--method a,b,c compares methods. " + command.get_footer());
   return &command;
 }
@@ -75,6 +83,7 @@ CLI::App* add_forecast(CLI::App& app, ModelArguments& arguments) {
       command.add_option("--model", arguments.model, "Go on from a trained model, with the file's newer readings");
   add_quantiles(command, arguments.quantiles);
   add_job_options(command, arguments.job);
+  add_weights(command, arguments.job);
   name_as_file(model);
   model->excludes("--method", "--config", "--latitude", "--lower-bound", "--upper-bound");
   return &command;
@@ -86,6 +95,7 @@ CLI::App* add_train(CLI::App& app, ModelArguments& arguments) {
   command.add_option("--unit", arguments.unit, "The load's unit, such as kW, to keep in the model file")
       ->type_name("TEXT");
   add_job_options(command, arguments.job);
+  add_weights(command, arguments.job);
   return &command;
 }
 

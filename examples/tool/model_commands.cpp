@@ -143,6 +143,11 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
   remark_on_fit(*series, **engine);
   Job job{.series = std::move(*series)};
   job.engines.push_back(std::move(*engine));
+  LOADCAST_TRY(give_weights(job, arguments.job.weights));
+  if (const auto weights = job.engines.front()->weights(); weights && weights->learned != weights->in_use) {
+    remark("the model learned with weights " + weights_name(weights->learned) + ", and goes on with " +
+           weights_name(weights->in_use) + (arguments.job.weights.empty() ? ", the built-in ones: see --weights" : ""));
+  }
   return job;
 }
 
