@@ -76,9 +76,7 @@ class ScheduledForecaster {
     const Slot origin = forecaster_->grid().slot(now);
     ScheduledRun run{.recomputed = choose_leads(origin)};
     if (run.recomputed > 0) {
-      const Result<Quality> quality = recompute(now, origin, run.recomputed);
-      LOADCAST_TRY(quality);
-      run.quality = *quality;
+      LOADCAST_TRY(detail::unwrap(recompute(now, origin, run.recomputed), run.quality));
     }
     last_run_ = run_number(origin);
     serve(origin, values, quantiles, run);
@@ -121,10 +119,8 @@ class ScheduledForecaster {
   }
 
   Status allocate(const Site& site, Memory& memory) noexcept {
-    LOADCAST_TRY(held_.allocate(memory, site.horizon_steps()));
-    LOADCAST_TRY(leads_.allocate(memory, held_.size()));
-    LOADCAST_TRY(rows_.allocate(memory, held_.size() * (1 + levels_.size())));
-    return fresh_.allocate(memory, rows_.size());
+    LOADCAST_TRY(detail::allocate_each(memory, site.horizon_steps(), held_, leads_));
+    return detail::allocate_each(memory, held_.size() * (1 + levels_.size()), rows_, fresh_);
   }
 
   std::size_t place(Slot target) const noexcept {

@@ -113,6 +113,16 @@ constexpr Status require_option(bool holds, const char* message) noexcept {
   return holds ? Status{} : Status{Error{ErrorCode::invalid_option, message}};
 }
 
+/// Moves the value of `result` to `place`, which a failure leaves as it was.
+template <class T, class Place>
+Status unwrap(Result<T>&& result, Place& place) noexcept {
+  if (!result) {
+    return result.error();
+  }
+  place = std::move(*result);
+  return {};
+}
+
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI
 

@@ -126,8 +126,7 @@ class Ensemble {
   }
 
   Status predict(MatrixView<const T> x, std::span<T> out) const noexcept {
-    LOADCAST_TRY(detail::check_width(inputs(), x.cols()));
-    LOADCAST_TRY(detail::check_output(x.rows(), out.size()));
+    LOADCAST_TRY(detail::check_batch(inputs(), x, out.size()));
     const std::size_t chunk = batch_values / size();
     for (std::size_t first = 0; first < x.rows(); first += chunk) {
       const std::size_t count = std::min(chunk, x.rows() - first);
@@ -162,9 +161,7 @@ class Ensemble {
   /// Scores the members on the next row, then lets the online ones learn from it. Call it once the target is known.
   Status update(std::span<const T> row, T target) noexcept {
     LOADCAST_TRY(detail::check_width(inputs(), row.size()));
-    if (!is_finite(target)) {
-      return detail::target_not_finite;
-    }
+    LOADCAST_TRY(detail::check_target(target));
     Forecasts fresh;
     std::span<const T> forecasts = held_.advance();
     if (forecasts.empty()) {
@@ -354,8 +351,7 @@ class Ensemble {
       const Result<T> value = rule_.combine_lazily([&](std::size_t index) {
         return ready[index] ? values[(index * x.rows()) + row] : forecast(index, x.row(row));
       });
-      LOADCAST_TRY(explained(value, x.row(row)));
-      out[row] = *value;
+      LOADCAST_TRY(detail::unwrap(explained(value, x.row(row)), out[row]));
     }
     return {};
   }

@@ -93,9 +93,7 @@ class FrameChoice {
   /// `forecasts` has a row for each step, oldest first, and a column for each member.
   static Result<FrameChoice> from_history(MatrixView<const T> forecasts, std::span<const T> actuals,
                                           const Options& options = {}, Resources resources = {}) noexcept {
-    if (forecasts.rows() != actuals.size()) {
-      return detail::history_mismatch;
-    }
+    LOADCAST_TRY(detail::check_history(forecasts.rows(), actuals.size()));
     Result<FrameChoice> rule = create(forecasts.cols(), options, resources);
     LOADCAST_TRY(rule);
     const std::size_t length = rule->matrix_.frame_steps();

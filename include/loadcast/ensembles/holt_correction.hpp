@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
+#include <loadcast/ensembles/detail/rule_checks.hpp>
 #include <loadcast/ensembles/loss.hpp>
 #include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/models/holt.hpp>
@@ -92,9 +93,7 @@ class HoltCorrection {
   Result<double> tune(std::span<const T> forecasts, std::span<const T> actuals,
                       const HoltTuning& tuning = {}) noexcept {
     LOADCAST_TRY(tuning.validate());
-    if (forecasts.size() != actuals.size()) {
-      return Error{ErrorCode::size_mismatch, "forecasts and actuals differ in length: give one of each for each step"};
-    }
+    LOADCAST_TRY(detail::check_history(forecasts.size(), actuals.size()));
     Options best = options();
     const auto loss = [&] { return HoltCorrection(best).template replay<Loss>(forecasts, actuals, tuning); };
     if (!is_finite(loss())) {

@@ -60,9 +60,7 @@ class RollingWeights {
   /// `forecasts` has a row for each step, oldest first, and a column for each member.
   static Result<RollingWeights> from_history(MatrixView<const T> forecasts, std::span<const T> actuals,
                                              const Options& options = {}, Resources resources = {}) noexcept {
-    if (forecasts.rows() != actuals.size()) {
-      return detail::history_mismatch;
-    }
+    LOADCAST_TRY(detail::check_history(forecasts.rows(), actuals.size()));
     Result<RollingWeights> rule = create(forecasts.cols(), options, resources);
     LOADCAST_TRY(rule);
     std::size_t best = options.max_window;

@@ -111,9 +111,7 @@ class StackedHoltEnsemble {
   /// Learns the model's error on the next row, and then lets an online model learn the row.
   Status update(std::span<const T> row, T target) noexcept {
     LOADCAST_TRY(detail::check_width(inputs(), row.size()));
-    if (!is_finite(target)) {
-      return detail::target_not_finite;
-    }
+    LOADCAST_TRY(detail::check_target(target));
     const Result<T> fresh = Member::predict(&model_, row, options_.lead);
     LOADCAST_TRY(fresh);
     const std::span<const T> issued = held_.advance();
@@ -207,13 +205,11 @@ class StackedHoltEnsemble {
 
   Result<T> corrected(Result<T> first, std::size_t lead) const noexcept {
     LOADCAST_TRY(first);
-    const T value = *first + correction_.correction(lead);
-    return is_finite(value) ? Result<T>(value) : detail::result_not_finite;
+    return detail::finite_result<T>(*first + correction_.correction(lead));
   }
 
   Status predict_rows(MatrixView<const T> x, std::span<T> out, std::size_t lead, std::size_t advance) const noexcept {
-    LOADCAST_TRY(detail::check_width(inputs(), x.cols()));
-    LOADCAST_TRY(detail::check_output(x.rows(), out.size()));
+    LOADCAST_TRY(detail::check_batch(inputs(), x, out.size()));
     LOADCAST_TRY(advance > 0 ? follow(x, out) : Member::predict_batch(&model_, x, out, lead));
     T shift = 0;
     for (std::size_t row = 0; row < out.size(); ++row) {

@@ -70,19 +70,16 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
 
   static std::size_t memory_needed(const AdaBoostOptions& options, std::size_t rows, std::size_t inputs,
                                    std::size_t /*workers*/ = 1) noexcept {
-    const std::size_t nodes = plan(options).limits(rows).nodes();
+    const detail::ForestPlan plan = detail::ForestPlan::of(options);
+    const std::size_t nodes = plan.limits(rows).nodes();
     return detail::SortedTable<T>::memory_needed(rows, inputs) +
-           detail::SortedSplitter<T>::memory_needed(plan(options), rows, inputs) +
+           detail::SortedSplitter<T>::memory_needed(plan, rows, inputs) +
            detail::TreeSlots<T>::memory_needed(options.trees, nodes) + detail::bytes_for<double>(2 * (rows + inputs)) +
            detail::bytes_for<T>(options.trees) + Base::kept_bytes(options.trees, nodes, inputs);
   }
 
  private:
   friend detail::ModelBase<AdaBoost, T, AdaBoostOptions>;
-
-  static detail::ForestPlan plan(const AdaBoostOptions& options) noexcept {
-    return {.max_depth = options.max_depth, .min_leaf_rows = options.min_leaf_rows};
-  }
 
   Result<FitSummary> train(MatrixView<const T> x, std::span<const T> y) noexcept {
     LOADCAST_TRY(detail::check_tree_table(x.rows(), x.cols()));
@@ -92,8 +89,9 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
     detail::TreeSlots<T> slots;
     detail::Array<double> scratch;
     LOADCAST_TRY(table.sort(this->memory()));
-    LOADCAST_TRY(splitter.allocate(this->memory(), table, plan(options)));
-    LOADCAST_TRY(slots.allocate(this->memory(), options.trees, plan(options).limits(x.rows()).nodes()));
+    LOADCAST_TRY(splitter.allocate(this->memory(), table, detail::ForestPlan::of(options)));
+    LOADCAST_TRY(
+        slots.allocate(this->memory(), options.trees, detail::ForestPlan::of(options).limits(x.rows()).nodes()));
     LOADCAST_TRY(scratch.allocate(this->memory(), 2 * (x.rows() + x.cols())));
     LOADCAST_TRY(votes_.allocate(this->memory(), options.trees));
     const std::span<double> weights = scratch.row(0, x.rows());
@@ -115,9 +113,7 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
       const std::span<const TreeNode<T>> tree = splitter.grow(x.rows(), draw, random, tree_gains);
       measure_losses(tree, table, work);
       const double loss = std::inner_product(work.begin(), work.end(), weights.begin(), 0.0);
-      if (!is_finite(loss)) {
-        return detail::result_not_finite;
-      }
+      LOADCAST_TRY(detail::finite_result(loss));
       if (loss >= 0.5 && kept > 0) {
         break;
       }

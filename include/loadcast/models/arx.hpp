@@ -57,17 +57,14 @@ class Arx : public detail::ModelBase<Arx<T>, T, ArxOptions> {
     for (std::size_t step = 1; step < lead; ++step) {
       detail::push_front(errors, next_error(errors));
     }
-    const T value = regress(row.data()) + next_error(errors);
-    return is_finite(value) ? Result<T>(value) : detail::result_not_finite;
+    return detail::finite_result<T>(regress(row.data()) + next_error(errors));
   }
 
   /// Learns the error of the next row. The coefficients stay as fitted.
   Status update(std::span<const T> row, T target) noexcept {
     LOADCAST_TRY(this->check_example(row, target));
     const T error = target - regress(row.data());
-    if (!is_finite(error)) {
-      return detail::result_not_finite;
-    }
+    LOADCAST_TRY(detail::finite_result(error));
     detail::push_front(errors_, error);
     return {};
   }
@@ -92,8 +89,7 @@ class Arx : public detail::ModelBase<Arx<T>, T, ArxOptions> {
     detail::Array<T> white_y;
     detail::Array<T> errors;
     LOADCAST_TRY(white_x.allocate(this->memory(), x.rows() * x.cols()));
-    LOADCAST_TRY(white_y.allocate(this->memory(), x.rows()));
-    LOADCAST_TRY(errors.allocate(this->memory(), x.rows()));
+    LOADCAST_TRY(detail::allocate_each(this->memory(), x.rows(), white_y, errors));
     regression_ = Linear<T>(options.regression, this->resources());
     FitSummary summary{.stop = StopReason::iteration_limit};
     while (summary.iterations < options.max_iterations && summary.stop != StopReason::converged) {

@@ -20,18 +20,9 @@ struct DecisionTreeOptions {
 /// One regression tree with exact least-squares splits: CART without pruning (Breiman et al., 1984).
 template <Real T>
 class DecisionTree : public detail::ForestModel<DecisionTree<T>, T, DecisionTreeOptions> {
-  using Base = detail::ForestModel<DecisionTree, T, DecisionTreeOptions>;
-
  public:
   static constexpr std::string_view name = "decision-tree";
-  using Base::Base;
-
- private:
-  friend Base;
-
-  static detail::ForestPlan plan(const DecisionTreeOptions& options) noexcept {
-    return {.max_depth = options.max_depth, .min_leaf_rows = options.min_leaf_rows, .seed = options.seed};
-  }
+  using detail::ForestModel<DecisionTree, T, DecisionTreeOptions>::ForestModel;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

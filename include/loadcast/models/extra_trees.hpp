@@ -21,24 +21,10 @@ struct ExtraTreesOptions {
 
 /// Extremely randomised trees: each sees all rows, and picks among random thresholds (Geurts et al., 2006).
 template <Real T>
-class ExtraTrees : public detail::ForestModel<ExtraTrees<T>, T, ExtraTreesOptions> {
-  using Base = detail::ForestModel<ExtraTrees, T, ExtraTreesOptions>;
-
+class ExtraTrees : public detail::ForestModel<ExtraTrees<T>, T, ExtraTreesOptions, /*RandomThresholds=*/true> {
  public:
   static constexpr std::string_view name = "extra-trees";
-  using Base::Base;
-
- private:
-  friend Base;
-
-  static detail::ForestPlan plan(const ExtraTreesOptions& options) noexcept {
-    return {.trees = options.trees,
-            .max_depth = options.max_depth,
-            .min_leaf_rows = options.min_leaf_rows,
-            .column_fraction = options.column_fraction,
-            .random_thresholds = true,
-            .seed = options.seed};
-  }
+  using detail::ForestModel<ExtraTrees, T, ExtraTreesOptions, true>::ForestModel;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

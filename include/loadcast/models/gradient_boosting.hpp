@@ -42,9 +42,7 @@ class GradientBoosting : public detail::GrownTreeModel<GradientBoosting<T>, T, G
     while (!trainer->done()) {
       LOADCAST_TRY(trainer->step());
     }
-    Result<GradientBoosting> model = trainer->finish();
-    LOADCAST_TRY(model);
-    *this = std::move(*model);
+    LOADCAST_TRY(detail::unwrap(trainer->finish(), *this));
     return trainer->summary();
   }
 };

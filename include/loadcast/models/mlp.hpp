@@ -113,9 +113,7 @@ class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
   Status update(std::span<const T> row, T target) noexcept {
     LOADCAST_TRY(this->check_row(row));
     LOADCAST_TRY(check_incremental());
-    if (!is_finite(target)) {
-      return detail::target_not_finite;
-    }
+    LOADCAST_TRY(detail::check_target(target));
     const detail::Examples<T> example{{row.data(), 1, row.size()}, {&target, 1}};
     LOADCAST_TRY(adam_.learn(network_, backprop_, example, this->options().l2, final_rate()));
     return {};

@@ -49,8 +49,7 @@ class Narx : public detail::ModelBase<Narx<T>, T, NarxOptions> {
 
   /// The rows that follow the last one learned, in closed loop. `predict` takes each row for the next one.
   Status forecast(MatrixView<const T> x, std::span<T> out) const noexcept {
-    LOADCAST_TRY(detail::check_width(this->inputs(), x.cols()));
-    LOADCAST_TRY(detail::check_output(x.rows(), out.size()));
+    LOADCAST_TRY(detail::check_batch(this->inputs(), x, out.size()));
     return forecast([&](std::size_t step) { return x.row(step); }, out);
   }
 
@@ -61,9 +60,7 @@ class Narx : public detail::ModelBase<Narx<T>, T, NarxOptions> {
       const std::span<const T> row = row_at(step);
       LOADCAST_TRY(this->check_row(row));
       out[step] = run(row.data(), targets);
-      if (!is_finite(out[step])) {
-        return detail::result_not_finite;
-      }
+      LOADCAST_TRY(detail::finite_result(out[step]));
       detail::push_front(targets, out[step]);
     }
     return {};

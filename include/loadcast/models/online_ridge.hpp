@@ -69,9 +69,7 @@ class OnlineRidge : public detail::ModelBase<OnlineRidge<T>, T, OnlineRidgeOptio
     // A square that overflowed would stay in the scatter for good.
     // The longest half-life sums 1.44 million squares, of differences up to twice a value.
     constexpr T headroom = 1e7F;
-    if (!is_finite(headroom * detail::dot(scratch_.data(), scratch_.data(), row.size() + 1))) {
-      return detail::result_not_finite;
-    }
+    LOADCAST_TRY(detail::finite_result(headroom * detail::dot(scratch_.data(), scratch_.data(), row.size() + 1)));
     detail::RunningScatter<T> moments(moments_.data(), row.size());
     moments.forget(static_cast<T>(detail::retention(1.0, this->options().half_life_rows)));
     moments.add(scratch_.data(), 1);

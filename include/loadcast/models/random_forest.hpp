@@ -25,23 +25,9 @@ struct RandomForestOptions {
 /// The mean of trees with exact splits, each grown on a bootstrap sample (Breiman, 2001).
 template <Real T>
 class RandomForest : public detail::ForestModel<RandomForest<T>, T, RandomForestOptions> {
-  using Base = detail::ForestModel<RandomForest, T, RandomForestOptions>;
-
  public:
   static constexpr std::string_view name = "random-forest";
-  using Base::Base;
-
- private:
-  friend Base;
-
-  static detail::ForestPlan plan(const RandomForestOptions& options) noexcept {
-    return {.trees = options.trees,
-            .max_depth = options.max_depth,
-            .min_leaf_rows = options.min_leaf_rows,
-            .column_fraction = options.column_fraction,
-            .bootstrap_fraction = options.row_fraction,
-            .seed = options.seed};
-  }
+  using detail::ForestModel<RandomForest, T, RandomForestOptions>::ForestModel;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

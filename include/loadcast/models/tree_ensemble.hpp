@@ -64,9 +64,7 @@ class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOp
     }
     const auto base = static_cast<T>(options.base);
     LOADCAST_TRY(model.packed().index(resources.memory(), inputs));
-    if (!is_finite(base)) {
-      return detail::result_not_finite;
-    }
+    LOADCAST_TRY(detail::finite_result(base));
     model.set_output(base, options.average ? 1 / static_cast<T>(tree_sizes.size()) : 1);
     model.set_inputs(inputs);
     return model;

@@ -61,9 +61,7 @@ Result<double> fold_loss(Model& model, ConstRows<Model> x, ConstRow<Model> y, co
   LOADCAST_TRY(forecast_after(model, x.slice(first, forecasts.size()), y.subspan(first), gap, forecasts.span()));
   FiniteMean mean;
   for (std::size_t row = gap; row < forecasts.size(); ++row) {
-    if (!is_finite(forecasts[row])) {
-      return result_not_finite;
-    }
+    LOADCAST_TRY(finite_result(forecasts[row]));
     mean.add(loss_of<Loss>(forecasts[row], y[first + row]));
   }
   return is_finite(mean.value()) ? Result<double>(mean.value()) : loss_undefined;

@@ -121,4 +121,12 @@ class Array {
   Memory* memory_ = nullptr;
 };
 
+/// Gives each array `count` values, in turn, until one fails.
+template <class... Values>
+Status allocate_each(Memory& memory, std::size_t count, Array<Values>&... arrays) noexcept {
+  Status status;
+  static_cast<void>(((status = arrays.allocate(memory, count)) && ...));
+  return status;
+}
+
 }  // namespace loadcast::inline LOADCAST_ABI::detail

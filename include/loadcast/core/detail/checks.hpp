@@ -17,6 +17,11 @@ inline constexpr Error result_not_finite{ErrorCode::numerical_failure,
                                          "the result overflowed: scale the inputs and targets down, or use double"};
 
 template <Real T>
+Result<T> finite_result(const T& value) noexcept {
+  return is_finite(value) ? Result<T>(value) : result_not_finite;
+}
+
+template <Real T>
 Status check_finite_rows(MatrixView<const T> x) noexcept {
   for (std::size_t row = 0; row < x.rows(); ++row) {
     if (!all_finite(x.row(row))) {
@@ -57,6 +62,17 @@ inline Status check_output(std::size_t rows, std::size_t outputs) noexcept {
     return Error{ErrorCode::size_mismatch, "x and out differ in length: give room for one prediction a row"};
   }
   return {};
+}
+
+template <Real T>
+Status check_batch(std::size_t inputs, MatrixView<const T> x, std::size_t outputs) noexcept {
+  LOADCAST_TRY(check_width(inputs, x.cols()));
+  return check_output(x.rows(), outputs);
+}
+
+template <Real T>
+Status check_target(const T& target) noexcept {
+  return is_finite(target) ? Status{} : target_not_finite;
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

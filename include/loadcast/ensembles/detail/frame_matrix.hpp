@@ -22,8 +22,7 @@ class FrameMatrix {
                   std::size_t back) noexcept {
     LOADCAST_TRY(errors_.allocate(memory, loss_weights.size() * frames, missing<double>()));
     LOADCAST_TRY(loss_weights_.assign(memory, loss_weights));
-    LOADCAST_TRY(sums_.allocate(memory, members()));
-    LOADCAST_TRY(counts_.allocate(memory, members()));
+    LOADCAST_TRY(allocate_each(memory, members(), sums_, counts_));
     std::ranges::replace(loss_weights_, 0.0, 1.0);
     frame_steps_ = frame_steps;
     back_ = back;

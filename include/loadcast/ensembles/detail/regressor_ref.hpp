@@ -103,9 +103,7 @@ struct Erased {
                              std::size_t advance) noexcept {
     LOADCAST_TRY(check_output(x.rows(), out.size()));
     for (std::size_t row = 0; row < x.rows(); ++row) {
-      const Result<T> value = predict(model, x.row(row), lead + (row * advance));
-      LOADCAST_TRY(value);
-      out[row] = *value;
+      LOADCAST_TRY(unwrap(predict(model, x.row(row), lead + (row * advance)), out[row]));
     }
     return {};
   }

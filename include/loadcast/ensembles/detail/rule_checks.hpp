@@ -10,8 +10,11 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 
 inline constexpr Error no_member_answered{ErrorCode::numerical_failure,
                                           "no member gave a finite forecast: check the members and their inputs"};
-inline constexpr Error history_mismatch{ErrorCode::size_mismatch,
-                                        "forecasts and actuals differ in length: give one actual for each row"};
+
+inline Status check_history(std::size_t forecasts, std::size_t actuals) noexcept {
+  constexpr Error mismatch{ErrorCode::size_mismatch, "forecasts and actuals differ in length: give one of each a step"};
+  return forecasts == actuals ? Status{} : mismatch;
+}
 
 /// Errors that say nothing of the member or the trial that met them, and so end all the work.
 inline bool is_fatal(const Error& error) noexcept {

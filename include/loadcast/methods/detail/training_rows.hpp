@@ -19,8 +19,9 @@ class TrainingRows {
     return bytes_for<T>(capacity * cols) + bytes_for<T>(capacity);
   }
 
+  /// Gives up the old rows first, to save memory.
   Status allocate(Memory& memory, std::size_t capacity, std::size_t cols) noexcept {
-    rows_ = 0;
+    *this = {};
     cols_ = cols;
     LOADCAST_TRY(x_.allocate(memory, capacity * cols));
     return y_.allocate(memory, capacity);

@@ -46,22 +46,18 @@ class ModelBase {
     fresh.inputs_ = x.cols();
     const Result<FitSummary> summary = fresh.train(x, y);
     LOADCAST_TRY(summary);
-    if (!is_finite(fresh.evaluate(x.data()))) {
-      return result_not_finite;
-    }
+    LOADCAST_TRY(finite_result(fresh.evaluate(x.data())));
     self() = std::move(fresh);
     return summary;
   }
 
   Result<T> predict(std::span<const T> row) const noexcept {
     LOADCAST_TRY(check_row(row));
-    const T value = self().evaluate(row.data());
-    return is_finite(value) ? Result<T>(value) : Result<T>(result_not_finite);
+    return finite_result(self().evaluate(row.data()));
   }
 
   Status predict(MatrixView<const T> x, std::span<T> out) const noexcept {
-    LOADCAST_TRY(check_width(inputs_, x.cols()));
-    LOADCAST_TRY(check_output(x.rows(), out.size()));
+    LOADCAST_TRY(check_batch(inputs_, x, out.size()));
     if constexpr (!Model::accepts_missing) {
       LOADCAST_TRY(check_finite_rows(x));
     }
@@ -100,7 +96,7 @@ class ModelBase {
 
   Status check_example(std::span<const T> row, const T& target) const noexcept {
     LOADCAST_TRY(check_row(row));
-    return is_finite(target) ? Status{} : Status{target_not_finite};
+    return check_target(target);
   }
 
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept {

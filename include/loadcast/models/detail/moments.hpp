@@ -34,8 +34,7 @@ class Moments {
     inputs_ = inputs;
     stride_ = gram_stride<double>(inputs + 1);
     LOADCAST_TRY(gram_.allocate(memory, (inputs + 1) * stride_));
-    LOADCAST_TRY(means_.allocate(memory, stride_));
-    LOADCAST_TRY(spreads_.allocate(memory, stride_));
+    LOADCAST_TRY(allocate_each(memory, stride_, means_, spreads_));
     LOADCAST_TRY(units_.allocate(memory, stride_, 1.0));
     LOADCAST_TRY(scratch_.allocate(memory, std::max(block_rows * stride_, inputs * inputs)));
     accumulate(rows, y);

@@ -14,8 +14,7 @@ class ShrinkingColumns {
  public:
   Status assign(MatrixView<const T> x, Memory& memory) noexcept {
     LOADCAST_TRY(values_.allocate(memory, x.rows() * x.cols()));
-    LOADCAST_TRY(order_.allocate(memory, x.cols()));
-    LOADCAST_TRY(importances_.allocate(memory, x.cols()));
+    LOADCAST_TRY(allocate_each(memory, x.cols(), order_, importances_));
     view_ = values_.matrix(x.rows(), x.cols());
     for (std::size_t row = 0; row < x.rows(); ++row) {
       std::ranges::copy(x.row(row), view_.row(row).begin());
@@ -78,9 +77,7 @@ Status eliminate_in_fold(const Make& make, RowsFor<Make> x, TargetsFor<Make> y, 
   for (std::size_t round = 0; round < rounds.size(); ++round) {
     Result<Model> model = make(resources);
     LOADCAST_TRY(model);
-    const Result<double> loss = fold_loss<Loss>(*model, columns.view(), y, fold, resources.memory());
-    LOADCAST_TRY(loss);
-    losses[round] = *loss;
+    LOADCAST_TRY(unwrap(fold_loss<Loss>(*model, columns.view(), y, fold, resources.memory()), losses[round]));
     LOADCAST_TRY(columns.shrink_to(rounds[round + 1], *model));
   }
   return {};

@@ -31,9 +31,7 @@ class GaussianProcess {
     axes_ = axes;
     LOADCAST_TRY(points_.allocate(memory, capacity));
     LOADCAST_TRY(factor_.allocate(memory, capacity * capacity));
-    LOADCAST_TRY(values_.allocate(memory, capacity));
-    LOADCAST_TRY(weights_.allocate(memory, capacity));
-    return scratch_.allocate(memory, capacity);
+    return allocate_each(memory, capacity, values_, weights_, scratch_);
   }
 
   void clear() noexcept { size_ = 0; }

@@ -49,9 +49,7 @@ class HalofmiRefit {
     Array<std::byte> file;
     LOADCAST_TRY(file.allocate(resources_.memory(), saved_size(serving).value_or(0)));
     LOADCAST_TRY(save(serving, file.span()));
-    Result<HalofmiModels<T>> copy = load<HalofmiModels<T>>(file, resources_);
-    LOADCAST_TRY(copy);
-    models_ = std::move(*copy);
+    LOADCAST_TRY(unwrap(load<HalofmiModels<T>>(file, resources_), models_));
     stage_ = Stage::networks;
     selects_ = false;
     return {};
@@ -85,7 +83,6 @@ class HalofmiRefit {
   }
 
   Status draw_rows(std::optional<DayShape> kind = {}) noexcept {
-    rows_ = {};
     LOADCAST_TRY(rows_.allocate(resources_.memory(), options_.max_rows, models_.lags.size()));
     Random random(options_.network.seed, static_cast<std::uint64_t>(timeline_.end()));
     DayKinds kinds(timeline_.site().holidays);
@@ -113,22 +110,15 @@ class HalofmiRefit {
     if (stage_ == Stage::filter) {
       models_.lags = correlated_lags(models_.lags, rows_, options_.min_correlation);
     } else if (stage_ == Stage::eliminate) {
-      LOADCAST_TRY(accept(eliminated_lags(models_.lags, rows_, options_, resources_), models_.lags));
+      LOADCAST_TRY(unwrap(eliminated_lags(models_.lags, rows_, options_, resources_), models_.lags));
     } else if (stage_ == Stage::window && options_.search_window) {
       const auto days = static_cast<std::size_t>(timeline_.end() - last_days(timeline_, span_days())) /
                         timeline_.site().steps_per_day();
-      LOADCAST_TRY(accept(searched_window(rows_, days, options_.network, resources_), models_.window_days));
+      LOADCAST_TRY(unwrap(searched_window(rows_, days, options_.network, resources_), models_.window_days));
     } else if (stage_ == Stage::grid && options_.search_grid) {
-      LOADCAST_TRY(accept(searched_network(rows_, options_, resources_), models_.network));
+      LOADCAST_TRY(unwrap(searched_network(rows_, options_, resources_), models_.network));
     }
     stage_ = static_cast<Stage>(static_cast<int>(stage_) + 1);
-    return {};
-  }
-
-  template <class Value>
-  static Status accept(const Result<Value>& chosen, Value& place) noexcept {
-    LOADCAST_TRY(chosen);
-    place = *chosen;
     return {};
   }
 
@@ -147,10 +137,7 @@ class HalofmiRefit {
     } else {
       network.max_epochs *= std::min(options_.max_rows / rows_.rows(), max_epoch_factor);
     }
-    auto trainer = Mlp<T>::Trainer::start(network, rows_.x(), rows_.y(), resources_, &warm);
-    LOADCAST_TRY(trainer);
-    trainer_.emplace(std::move(*trainer));
-    return {};
+    return unwrap(Mlp<T>::Trainer::start(network, rows_.x(), rows_.y(), resources_, &warm), trainer_);
   }
 
   Status train() noexcept {

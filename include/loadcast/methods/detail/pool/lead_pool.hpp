@@ -100,10 +100,8 @@ struct LeadPool {
       bool present = members[member].has_value();
       archive(present);
       if (present && archive.loading() && archive.ok()) {
-        auto blank = make_member<Recipe>(member, Recipe::untuned(member), options, archive.resources());
-        if (archive.adopt(blank ? Status{} : blank.error())) {
-          members[member] = std::move(*blank);
-        }
+        archive.adopt(unwrap(make_member<Recipe>(member, Recipe::untuned(member), options, archive.resources()),
+                             members[member]));
       }
       if (present) {
         archive(members[member]);

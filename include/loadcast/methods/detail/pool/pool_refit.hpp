@@ -137,9 +137,7 @@ class PoolRefit {
     LOADCAST_TRY(row_.allocate(memory(), Recipe::Layout::max_width(timeline_.site(), options_)));
     LOADCAST_TRY(held_rows_.allocate(memory(), count * row_.size()));
     LOADCAST_TRY(forecasts_.allocate(memory(), count * Pool::size));
-    LOADCAST_TRY(bases_.allocate(memory(), count));
-    LOADCAST_TRY(column_.allocate(memory(), count));
-    return actuals_.allocate(memory(), count);
+    return allocate_each(memory(), count, bases_, column_, actuals_);
   }
 
   Status gather_rows() noexcept {
@@ -151,12 +149,10 @@ class PoolRefit {
     write(first_, row_);
     const std::size_t width = source.width();
     const auto span = static_cast<std::size_t>(std::max<Slot>(first_held() - first_, 0));
-    rows_ = {};
     LOADCAST_TRY(rows_.allocate(memory(), std::min(options_.max_rows, span), width));
     Random random(options_.seed, pool_);
     rows_.sample(first_, first_held(), random, [&](Slot target) { return is_finite(timeline_.load(target)); }, write);
 
-    tuning_rows_ = {};
     LOADCAST_TRY(tuning_rows_.allocate(memory(), tunes_ ? std::min(options_.tuning_rows, rows_.rows()) : 0, width));
     tuning_rows_.sample(
         0, static_cast<Slot>(rows_.rows()), random, [](Slot /*index*/) { return true; },

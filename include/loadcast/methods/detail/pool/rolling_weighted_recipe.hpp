@@ -124,13 +124,9 @@ struct RollingWeightedRecipe {
 
     Status start(const Timeline<T>& /*timeline*/, Slot /*first*/, MatrixView<const T> forecasts,
                  std::span<const T> actuals, Slot lead, const Options& options, Memory& memory) noexcept {
-      auto made = RollingWeights<T>::from_history(
-          forecasts, actuals,
-          {.min_window = options.min_window, .max_window = options.max_window, .lead = static_cast<std::size_t>(lead)},
-          memory);
-      LOADCAST_TRY(made);
-      weights = std::move(*made);
-      return {};
+      const RollingWeightsOptions rule{
+          .min_window = options.min_window, .max_window = options.max_window, .lead = static_cast<std::size_t>(lead)};
+      return unwrap(RollingWeights<T>::from_history(forecasts, actuals, rule, memory), weights);
     }
 
     void update(const Timeline<T>& /*timeline*/, Slot /*slot*/, std::span<const T> forecasts, T actual,

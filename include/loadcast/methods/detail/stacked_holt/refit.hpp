@@ -98,8 +98,7 @@ class StackedHoltRefit {
     split_ = timeline_.end() - static_cast<Slot>(held);
     levels_.rows = StackedHoltRows<T>(timeline_, options_, first_);
     LOADCAST_TRY(training_.allocate(resources_.memory(), options_.max_rows, levels_.rows.width(timeline_)));
-    LOADCAST_TRY(forecasts_.allocate(resources_.memory(), held));
-    LOADCAST_TRY(actuals_.allocate(resources_.memory(), held));
+    LOADCAST_TRY(allocate_each(resources_.memory(), held, forecasts_, actuals_));
     draw_rows(split_);
     best_size_ = FirstLevelModel<T>::size(options_);
     size_ = options_.search_size ? 1 : best_size_;

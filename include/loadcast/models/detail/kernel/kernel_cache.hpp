@@ -21,8 +21,7 @@ class KernelCache {
 
   Status allocate(Memory& memory, std::size_t variables, std::size_t bytes) noexcept {
     LOADCAST_TRY(pool_.allocate(memory, pool_size(variables, bytes)));
-    LOADCAST_TRY(slot_of_.allocate(memory, variables));
-    return slots_.allocate(memory, variables);
+    return allocate_each(memory, variables, slot_of_, slots_);
   }
 
   void reset(std::size_t variables) noexcept {

@@ -91,9 +91,7 @@ class Smo {
       } while (is_finite(gap()) && gap() > goal && iteration < options_.max_iterations);
       activate_all();
     }
-    if (!is_finite(gap())) {
-      return result_not_finite;
-    }
+    LOADCAST_TRY(finite_result(gap()));
     return FitSummary{gap() <= options_.tolerance ? StopReason::converged : StopReason::iteration_limit, iteration};
   }
 
@@ -138,13 +136,8 @@ class Smo {
     if (y_.size() > max_rows) {
       return Error{ErrorCode::invalid_input, "an SVR takes at most 8388608 rows: give fewer, or use LinearSvr"};
     }
-    for (Array<T>* values : {&errors_, &up_, &down_, &diagonal_}) {
-      LOADCAST_TRY(values->allocate(memory, Panels<T>::padded(y_.size())));
-    }
-    LOADCAST_TRY(values_.allocate(memory, y_.size()));
-    LOADCAST_TRY(synced_.allocate(memory, y_.size()));
-    LOADCAST_TRY(rows_.allocate(memory, y_.size()));
-    LOADCAST_TRY(kept_.allocate(memory, y_.size()));
+    LOADCAST_TRY(allocate_each(memory, Panels<T>::padded(y_.size()), errors_, up_, down_, diagonal_));
+    LOADCAST_TRY(allocate_each(memory, y_.size(), values_, synced_, rows_, kept_));
     LOADCAST_TRY(queries_.allocate(memory, max_queries * x_.cols()));
     LOADCAST_TRY(points_.allocate(memory, y_.size(), x_.cols()));
     return cache_.allocate(memory, y_.size(), options_.cache_bytes);

@@ -33,8 +33,7 @@ class DualDescent {
                  Scale<T> target) noexcept {
     const std::size_t stride = padded<T>(x.cols() + 1);
     LOADCAST_TRY(rows_.allocate(memory, x.rows() * stride));
-    LOADCAST_TRY(weights_.allocate(memory, stride));
-    LOADCAST_TRY(centre_.allocate(memory, stride));
+    LOADCAST_TRY(allocate_each(memory, stride, weights_, centre_));
     LOADCAST_TRY(duals_.allocate(memory, x.rows()));
     double sizes = 0;
     for (std::size_t row = 0; row < x.rows(); ++row) {

@@ -49,9 +49,7 @@ class LinearBase : public ModelBase<Model, T, Options> {
   }
 
   Status allocate_state() noexcept {
-    LOADCAST_TRY(coefficients_.allocate(this->memory(), this->inputs()));
-    LOADCAST_TRY(means_.allocate(this->memory(), this->inputs()));
-    return spreads_.allocate(this->memory(), this->inputs());
+    return allocate_each(this->memory(), this->inputs(), coefficients_, means_, spreads_);
   }
 
   /// Adds the term coefficient * (input - mean) to the prediction.

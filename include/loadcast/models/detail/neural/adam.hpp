@@ -19,9 +19,7 @@ class Adam {
   static std::size_t memory_needed(const NetworkShape<T>& shape) noexcept { return 3 * bytes_for<T>(shape.size); }
 
   Status allocate(Memory& memory, const NetworkShape<T>& shape) noexcept {
-    LOADCAST_TRY(first_.allocate(memory, shape.size));
-    LOADCAST_TRY(second_.allocate(memory, shape.size));
-    return gradient_.allocate(memory, shape.size);
+    return allocate_each(memory, shape.size, first_, second_, gradient_);
   }
 
   bool allocated() const noexcept { return !gradient_.empty(); }

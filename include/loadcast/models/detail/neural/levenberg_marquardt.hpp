@@ -54,8 +54,7 @@ class LevenbergMarquardt {
                                 "Levenberg-Marquardt takes at most 8192 weights: use fewer units, or train by Adam"));
     LOADCAST_TRY(gram_.allocate(memory, (size_ + 1) * stride_));
     LOADCAST_TRY(scratch_.allocate(memory, scratch_size(size_)));
-    LOADCAST_TRY(step_.allocate(memory, size_));
-    LOADCAST_TRY(weights_.allocate(memory, size_));
+    LOADCAST_TRY(allocate_each(memory, size_, step_, weights_));
     Backprop<T>::for_each_column(fit_.network.shape, [&](std::size_t column, std::size_t parameter, bool is_bias) {
       weights_[column] = {.parameter = &fit_.network.parameters[parameter],
                           .penalised = is_bias && !bayesian() ? T{0} : T{1}};

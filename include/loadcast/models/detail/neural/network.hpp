@@ -94,9 +94,7 @@ struct Network {
   }
 
   Status allocate_for(Memory& memory, const MlpOptions& options, MatrixView<const T> x, std::span<const T> y) noexcept {
-    const Result<Scale<T>> scale = Scale<T>::of(y, standard_if(options.standardise));
-    LOADCAST_TRY(scale);
-    target = *scale;
+    LOADCAST_TRY(unwrap(Scale<T>::of(y, standard_if(options.standardise)), target));
     LOADCAST_TRY(allocate(memory, options, x.cols()));
     return scales.fit(memory, x, standard_if(options.standardise));
   }

@@ -17,8 +17,7 @@ class Rprop {
   static Status train(Memory& memory, NetworkFit<T>& fit) noexcept {
     Array<T> gradient;
     Array<Step> steps;
-    LOADCAST_TRY(gradient.allocate(memory, fit.network.shape.size));
-    LOADCAST_TRY(steps.allocate(memory, gradient.size()));
+    LOADCAST_TRY(allocate_each(memory, fit.network.shape.size, gradient, steps));
     while (!fit.done()) {
       if (fit.epoch() == 0) {
         steps.fill({});

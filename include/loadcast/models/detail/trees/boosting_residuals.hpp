@@ -112,9 +112,7 @@ class BoostingResiduals {
     for (const std::uint32_t row : rows) {
       total += std::abs(gradient(residuals_[row]));
     }
-    if (!is_finite(total)) {
-      return result_not_finite;
-    }
+    LOADCAST_TRY(finite_result(total));
     constexpr double min_total = 1e-280;  // Keeps the scale finite where every residual is 0.
     const double scale = 0x1p30 / std::max(total, min_total);
     for (const std::uint32_t row : rows) {

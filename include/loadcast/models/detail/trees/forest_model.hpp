@@ -8,15 +8,15 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
-/// The mean of independent trees. `Model::plan(options)` says how they are grown.
-template <class Model, Real T, class Options>
+/// The mean of independent trees.
+template <class Model, Real T, class Options, bool RandomThresholds = false>
 class ForestModel : public GrownTreeModel<Model, T, Options> {
  public:
   using GrownTreeModel<Model, T, Options>::GrownTreeModel;
 
   static std::size_t memory_needed(const Options& options, std::size_t rows, std::size_t inputs,
                                    std::size_t workers = 1) noexcept {
-    const ForestPlan plan = Model::plan(options);
+    const ForestPlan plan = ForestPlan::of(options);
     const std::size_t nodes = plan.limits(rows).nodes();
     workers = std::min(std::max<std::size_t>(workers, 1), plan.trees);
     return SortedTable<T>::memory_needed(rows, inputs) + bytes_for<SortedSplitter<T>>(workers) +
@@ -30,7 +30,8 @@ class ForestModel : public GrownTreeModel<Model, T, Options> {
 
   Result<FitSummary> train(MatrixView<const T> x, std::span<const T> y) noexcept {
     LOADCAST_TRY(check_tree_table(x.rows(), x.cols()));
-    const ForestPlan plan = Model::plan(this->options());
+    ForestPlan plan = ForestPlan::of(this->options());
+    plan.random_thresholds = RandomThresholds;
     TreeSlots<T> slots;
     Array<double> gains;
     LOADCAST_TRY(slots.allocate(this->memory(), plan.trees, plan.limits(x.rows()).nodes()));

@@ -47,8 +47,7 @@ class HistogramSplitter {
     Memory& memory = resources.memory();
     LOADCAST_TRY(table_.allocate(memory, y.size(), inputs, options.bins));
     LOADCAST_TRY(residuals_.assign(memory, y, options));
-    LOADCAST_TRY(rows_.allocate(memory, y.size()));
-    LOADCAST_TRY(spare_.allocate(memory, y.size()));
+    LOADCAST_TRY(allocate_each(memory, y.size(), rows_, spare_));
     LOADCAST_TRY(columns_.allocate(memory, inputs));
     LOADCAST_TRY(histograms_.allocate(memory, tallies(options, y.size(), inputs)));
     return nodes_.allocate(memory, limits_.nodes());
@@ -72,9 +71,7 @@ class HistogramSplitter {
   Result<std::span<const TreeNode<T>>> grow(Random random, std::span<double> gains) noexcept {
     draw_rows(random);
     draw_columns(random);
-    const Result<double> unit = residuals_.quantise_gradients(root().rows.in(rows_.span()));
-    LOADCAST_TRY(unit);
-    unit_ = *unit;
+    LOADCAST_TRY(unwrap(residuals_.quantise_gradients(root().rows.in(rows_.span())), unit_));
     tally(root(), 0);
     return grow_tree<T>(*this, limits_, nodes_.span(), gains);
   }

@@ -46,6 +46,20 @@ struct ForestPlan {
   bool random_thresholds = false;
   std::uint64_t seed = 0;
 
+  /// Options with a `column_fraction` are a forest's, and those with a `row_fraction` too ask for bootstrap samples.
+  template <class Options>
+  static ForestPlan of(const Options& options) noexcept {
+    ForestPlan plan{.max_depth = options.max_depth, .min_leaf_rows = options.min_leaf_rows, .seed = options.seed};
+    if constexpr (requires { options.column_fraction; }) {
+      plan.trees = options.trees;
+      plan.column_fraction = options.column_fraction;
+    }
+    if constexpr (requires { options.row_fraction; }) {
+      plan.bootstrap_fraction = options.row_fraction;
+    }
+    return plan;
+  }
+
   TreeLimits limits(std::size_t rows) const noexcept { return {max_depth, min_leaf_rows, rows}; }
 };
 
@@ -72,8 +86,7 @@ class SortedSplitter {
     LOADCAST_TRY(lists_.allocate(memory, table.order.size() + 1));
     LOADCAST_TRY(spare_.allocate(memory, table.x.rows()));
     LOADCAST_TRY(columns_.allocate(memory, table.x.cols()));
-    LOADCAST_TRY(samples_.allocate(memory, table.x.rows()));
-    LOADCAST_TRY(marks_.allocate(memory, table.x.rows()));
+    LOADCAST_TRY(allocate_each(memory, table.x.rows(), samples_, marks_));
     return nodes_.allocate(memory, limits_.nodes());
   }
 

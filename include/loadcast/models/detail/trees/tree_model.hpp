@@ -72,9 +72,7 @@ class GrownTreeModel : public TreeModel<Model, T, Options> {
   /// Keeps the first `trees` slots, and the gains of the inputs.
   Status keep(const TreeSlots<T>& slots, std::size_t trees, std::span<const double> gains) noexcept {
     const double sum = std::accumulate(gains.begin(), gains.end(), 0.0);
-    if (!is_finite(sum)) {
-      return result_not_finite;
-    }
+    LOADCAST_TRY(finite_result(sum));
     LOADCAST_TRY(this->packed().assign(this->memory(), slots, trees, gains.size()));
     LOADCAST_TRY(importances_.allocate(this->memory(), gains.size()));
     for (std::size_t input = 0; input < gains.size() && sum > 0; ++input) {

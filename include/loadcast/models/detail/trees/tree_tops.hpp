@@ -37,8 +37,7 @@ class TreeTops {
     if (columns > max_columns(roots.size())) {
       return {};
     }
-    LOADCAST_TRY(inputs_.allocate(memory, columns));
-    LOADCAST_TRY(edges_.allocate(memory, columns));
+    LOADCAST_TRY(allocate_each(memory, columns, inputs_, edges_));
     LOADCAST_TRY(nodes_.allocate(memory, groups(roots.size()) * places));
     LOADCAST_TRY(exits_.allocate(memory, groups(roots.size()) * group_trees * top_exits));
     for (const Cut& cut : cuts) {
