@@ -61,18 +61,25 @@ inline constexpr auto de_sn = with(de, {reformation, Rule::weekday_from(Wednesda
 inline constexpr auto de_st = with(de, {epiphany, reformation});
 inline constexpr auto de_th = with(de, {on(9, 20).from(2019), reformation});
 
+/// The holiday and the day before it, in one rule.
+constexpr Rule with_eve(Rule rule) noexcept {
+  for (unsigned weekday = 0; weekday < 7; ++weekday) {
+    rule = rule.substitute(std::chrono::weekday{weekday}, -1);
+  }
+  return rule;
+}
+
 // No law makes holidays of the eves in Denmark and Sweden, but nearly nobody works on them.
-inline constexpr List nordic{new_year, good_friday, easter, easter_monday, ascension, pentecost, christmas, boxing_day};
+inline constexpr List nordic{good_friday, easter, easter_monday, ascension, pentecost, boxing_day};
 inline constexpr auto west_nordic = with(nordic, {maundy_thursday, whit_monday});
-inline constexpr auto dk = with(west_nordic, {Rule::easter(26).until(2023), christmas_eve, new_years_eve});
-inline constexpr auto is =
-    with(west_nordic, {Rule::weekday_from(Thursday, 4, 19), may_day, on(6, 17), Rule::nth_weekday(1, Monday, 8)});
-inline constexpr auto no = with(west_nordic, {may_day, on(5, 17)});
-inline constexpr auto east_nordic =
-    with(nordic, {epiphany, may_day, Rule::weekday_from(Friday, 6, 19), Rule::weekday_from(Saturday, 6, 20),
-                  Rule::weekday_from(Saturday, 10, 31), christmas_eve});
-inline constexpr auto fi = with(east_nordic, {on(12, 6)});
-inline constexpr auto se = with(east_nordic, {on(6, 6), new_years_eve});
+inline constexpr auto dk = with(west_nordic, {with_eve(new_year), Rule::easter(26).until(2023), with_eve(christmas)});
+inline constexpr auto is = with(west_nordic, {new_year, Rule::weekday_from(Thursday, 4, 19), may_day, on(6, 17),
+                                              Rule::nth_weekday(1, Monday, 8), christmas});
+inline constexpr auto no = with(west_nordic, {new_year, may_day, on(5, 17), christmas});
+inline constexpr auto east_nordic = with(nordic, {epiphany, may_day, with_eve(Rule::weekday_from(Saturday, 6, 20)),
+                                                  Rule::weekday_from(Saturday, 10, 31), with_eve(christmas)});
+inline constexpr auto fi = with(east_nordic, {new_year, on(12, 6)});
+inline constexpr auto se = with(east_nordic, {with_eve(new_year), on(6, 6)});
 
 inline constexpr List baltic{new_year, easter, may_day, saint_john, christmas_eve, christmas, boxing_day};
 inline constexpr auto ee = with(baltic, {on(2, 24), good_friday, pentecost, on(6, 23), on(8, 20)});
