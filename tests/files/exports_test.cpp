@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
-#include <loadcast/io/detail/csv/rows.hpp>
 #include <loadcast/io/detail/file.hpp>
+#include <loadcast/io/detail/rows.hpp>
 #include <loadcast/io/text_values.hpp>
 #include <map>
 #include <numeric>
@@ -35,7 +35,7 @@ std::vector<Fields> rows_of(const std::string& path) {
   return rows;
 }
 
-Options options_from(std::string_view words) {
+Options options_from(std::string_view words, std::string& weather) {
   Options options;
   const std::map<std::string_view, std::vector<std::string>*> lists{
       {"--load", &options.load}, {"--minus", &options.minus}, {"--only", &options.only}};
@@ -44,6 +44,8 @@ Options options_from(std::string_view words) {
     const std::string value(io::detail::take_until(words, ' '));
     if (name == "--zone") {
       options.zone = value;
+    } else if (name == "--weather") {
+      weather = value;
     } else if (name == "--step") {
       options.step = *io::parse_duration(value);
     } else if (name == "--stamps" && value == "end") {
@@ -57,12 +59,22 @@ Options options_from(std::string_view words) {
   return options;
 }
 
-TEST_CASE("real exports give the expected series") {
-  const std::string data = support::real_data_folder();
-  for (Fields& expected : data.empty() ? std::vector<Fields>{} : rows_of(data + "/exports/expected.csv")) {
+void check_expected(const std::string& folder) {
+  for (Fields& expected : rows_of(folder + "expected.csv")) {
     CAPTURE(expected["file"]);
-    const Outcome series = read_file(data + "/exports/" + expected["file"], options_from(expected["options"]));
+    std::string weather;
+    Outcome series = read_file(folder + expected["file"], options_from(expected["options"], weather));
+    if (!series && expected["may_ask"] == "yes") {
+      const std::string& message = series.error().message;
+      CHECK_MESSAGE(
+          (message.find("could be any of") != std::string::npos || message.find("choose among") != std::string::npos),
+          message);
+      continue;
+    }
     REQUIRE_MESSAGE(series, series.error().message);
+    if (!weather.empty()) {
+      REQUIRE(add_weather(*series, *io::detail::file_bytes(folder + weather, 1U << 20U)));
+    }
     const Fields found{{"first_time", io::format_time(series->times.front())},
                        {"step_minutes", std::to_string(series->step.count() / 60)},
                        {"rows", std::to_string(series->times.size())},
@@ -78,6 +90,16 @@ TEST_CASE("real exports give the expected series") {
       CHECK(total == doctest::Approx(std::stod(expected["total"])).epsilon(0.01));
     }
   }
+}
+
+TEST_CASE("real exports give the expected series") {
+  if (const std::string data = support::real_data_folder(); !data.empty()) {
+    check_expected(data + "/exports/");
+  }
+}
+
+TEST_CASE("synthetic files in the layouts that users report give the expected series") {
+  check_expected(support::source_path("tests/files/cases/"));
 }
 
 TEST_CASE("the real series read without a guess") {

@@ -110,7 +110,6 @@ TEST_CASE("a mark that the file does not settle is never guessed in silence") {
   CHECK(shown(german, {.decimal = DecimalMark::point}) == "2024-01-31T00:00 1h: 1.234 2.345 3.456");
   check_refused(with_loads("1,5", "2.5", "1.234"), "line 2|line 3|ReadOptions::decimal");
   check_refused(with_loads("1,5", "2,5", "3,5", ","), "line 2|more cells|quotes");
-  check_refused(with_loads("900 W", "1.2 kW", "3 kW"), "line 3|unit");
 }
 
 TEST_CASE("cells without a number are missing") {
@@ -159,7 +158,7 @@ TEST_CASE("several series in one file") {
   check_refused(file, "COLUMN=START", {.only = {"Register"}});
   check_refused(
       "entity_id,state,time\na,1,2024-01-31 00:01\na,2,2024-01-31 01:02\nb,70,2024-01-31 00:03\nb,80,2024-01-31 01:04",
-      "line 4|ReadOptions::only = \"1=a\"");
+      "line 4|ReadOptions::only = \"entity_id=a\"");
   CHECK(shown("meter,kW,time\nold,1,2024-01-30\nnew,2,2024-01-31") == "2024-01-30T00:00 1d: 1 2");
 }
 

@@ -34,8 +34,13 @@ Outcome read_text(std::string_view text, const Options& options) {
 
 Outcome read_file(const std::string& path, const Options& options) { return io::read_csv(path, options); }
 
-std::string shown(std::string_view text, const Options& options) {
-  const Outcome series = read_text(text, options);
+io::Status add_weather(io::Series& series, std::string_view text, const Options& options) {
+  return io::add_weather(series, std::as_bytes(std::span(text)), options);
+}
+
+std::string shown(std::string_view text, const Options& options) { return shown(read_text(text, options)); }
+
+std::string shown(const Outcome& series) {
   if (!series) {
     return "error: " + series.error().message;
   }
@@ -47,6 +52,32 @@ std::string shown(std::string_view text, const Options& options) {
     }
   }
   return result;
+}
+
+std::string rows_from(std::string_view first, loadcast::Duration step, int count,
+                      const std::function<std::string(int)>& rest) {
+  std::string text;
+  for (int row = 0; row < count; ++row) {
+    const std::string time = io::format_time(*io::parse_time(first) + (row * step));
+    text += time.substr(0, 10) + ' ' + time.substr(11, 5) + ',' + rest(row) + '\n';
+  }
+  return text;
+}
+
+std::string summed(std::string_view text, const Options& options) {
+  const Outcome series = read_text(text, options);
+  if (!series) {
+    return shown(series);
+  }
+  double sum = 0;
+  int missing = 0;
+  for (const double load : series->load) {
+    sum += loadcast::is_finite(load) ? load : 0;
+    missing += loadcast::is_finite(load) ? 0 : 1;
+  }
+  return io::detail::say({io::format_time(series->times.front()).substr(0, 16), " ", io::format_duration(series->step),
+                          ": ", series->load.size(), " rows, ", missing, " missing, sum ",
+                          io::format_number(static_cast<float>(sum))});
 }
 
 void check_refused(std::string_view text, std::string_view parts, const Options& options) {

@@ -20,7 +20,7 @@ struct Column {
   std::vector<double> values{};
 };
 
-/// A file's contents on the intervals of `Grid(step, zone, offset)`, in the file's own units.
+/// A file's contents on the intervals of `Grid(step, zone, offset)`. The load keeps the file's unit.
 struct Series {
   OwnedZone zone{};  ///< The site's clock.
   Duration step{};
@@ -36,6 +36,8 @@ struct Series {
 
   /// For each interval, when a row that reaches beyond it was complete; else its own start. Empty if no row does.
   std::vector<Instant> known_at{};
+
+  std::string unit{};  ///< The load's, as "W" or "kWh". Empty where the file does not say.
 
   /// Empty where the file lacks the channel.
   std::span<const double> weather_values(WeatherChannel channel) const noexcept {

@@ -87,7 +87,8 @@ inline Result<Duration> parse_duration(std::string_view text) {
 /// Reads "2024-01-01T00:00:00Z". Without an offset the time is on the clock of `zone`; a date alone is its midnight.
 inline Result<Instant> parse_time(std::string_view text, const Zone& zone = {}) {
   const std::optional<detail::Stamp> stamp = detail::parse_stamp(detail::trim(text));
-  const bool plain = stamp && stamp->date && stamp->date->ordered && !stamp->until;
+  const bool plain = stamp && stamp->date && stamp->date->ordered && !stamp->until && !stamp->has_mark &&
+                     stamp->time.value_or(0) <= detail::seconds_per_day;
   const std::optional<Date> date = plain ? stamp->date->in(DateOrder::ymd) : std::nullopt;
   if (!date) {
     return detail::bad_option({detail::quote(text), " is not a time: write one as 2024-01-31 or 2024-01-31T12:00:00Z"});

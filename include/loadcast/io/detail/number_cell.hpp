@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/io/detail/text.hpp>
+#include <loadcast/io/detail/units.hpp>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -16,12 +17,7 @@
 
 namespace loadcast::inline LOADCAST_ABI::io::detail {
 
-inline bool is_unit(std::string_view text) noexcept {
-  return text.size() <= 6 &&
-         is_one_of(text,
-                   "w kw mw gw wh kwh mwh gwh va kva mva kvah a v % c f k \u00b0 \u00b0c \u00b0f degc degf w/m2 "
-                   "w/m\u00b2 m/s km/h mph m3 m\u00b3");
-}
+inline bool is_unit(std::string_view text) noexcept { return find_unit(text).known(); }
 
 /// A cell that holds digits alone, up to 18 of them.
 inline std::optional<std::int64_t> parse_whole(std::string_view cell) noexcept {

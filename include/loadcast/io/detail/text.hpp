@@ -122,6 +122,7 @@ inline std::string say(std::initializer_list<Part> parts) {
 }
 
 inline Error bad_input(std::initializer_list<Part> parts) { return {ErrorCode::invalid_input, say(parts)}; }
+inline Error lacking(std::initializer_list<Part> parts) { return {ErrorCode::not_enough_data, say(parts)}; }
 inline Error bad_option(std::initializer_list<Part> parts) { return {ErrorCode::invalid_option, say(parts)}; }
 
 /// What the reader guessed, skipped or repaired, a sentence each.

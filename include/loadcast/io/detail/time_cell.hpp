@@ -17,6 +17,7 @@
 namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 inline constexpr int seconds_per_day = 86400;
+inline constexpr int seconds_per_longest_day = 90000;  // When the clocks go back.
 
 /// A date as it was written.
 struct DateFields {
@@ -51,9 +52,11 @@ struct DateFields {
 /// What a cell says of time: a date, a time of day or both, perhaps as the start of an interval.
 struct Stamp {
   std::optional<DateFields> date{};
-  std::optional<int> time{};    ///< Seconds after midnight, up to a whole day.
-  std::optional<int> offset{};  ///< Minutes east of Greenwich.
-  std::optional<int> until{};   ///< The time of day at which the interval ends.
+  std::optional<int> time{};               ///< Seconds after midnight, up to 25:00.
+  std::optional<int> offset{};             ///< Minutes east of Greenwich.
+  std::optional<int> until{};              ///< The time of day at which the interval ends,
+  std::optional<DateFields> until_date{};  ///< and its date.
+  bool has_mark = false;                   ///< Something such as "DST" or "*" follows the time.
 };
 
 /// The number of a month from its name in English or a language of western or central Europe, or else 0.
@@ -110,12 +113,12 @@ class StampParser {
     }
     if (!rest_.empty()) {
       Stamp to;
-      const bool linked =
-          take_any("-/~") || take_word("to bis tot a au al till til") || (!from.date && is_digit(next()));
+      const bool linked = take_any("-/~") || take_word(links) || (!from.date && is_digit(next()));
       if (!linked || !point(to) || !rest_.empty()) {
         return {};
       }
       from.until = to.time;
+      from.until_date = to.date;
     }
     return from;
   }
@@ -137,6 +140,8 @@ class StampParser {
   }
 
  private:
+  static constexpr std::string_view links = "to bis tot a au al till til";
+
   struct Digits {
     int value = 0;
     std::size_t size = 0;
@@ -200,7 +205,21 @@ class StampParser {
       });
     }
     skip(" ");
+    stamp.has_mark = stamp.time && clock_like_ && attempt([&] { return mark(); });
     return stamp.date || stamp.time;
+  }
+
+  /// Signs or a word after a time, as exports mark summer time or the repeated hour.
+  bool mark() noexcept {
+    const std::size_t before = rest_.size();
+    const bool bracket = take_any("(");
+    const bool links_on = is_one_of(word(), links) && word().size() < rest_.size();
+    rest_.remove_prefix(links_on ? 0 : word().size());
+    skip("*#");
+    const bool closed = !bracket || take_any(")");
+    const bool found = rest_.size() < before;
+    skip(" ");
+    return found && closed;
   }
 
   bool weekday() noexcept {
@@ -308,10 +327,12 @@ class StampParser {
       }
       return take_word("uhr h");
     });
-    if (!(marked || stamp.date) || minute > 59 || second > 60 || hour > 24 || (hour == 24 && minute + second > 0)) {
+    if (!(marked || stamp.date) || minute > 59 || second > 60 ||
+        (3600 * hour) + (60 * minute) + second > seconds_per_longest_day) {
       return false;
     }
     stamp.time = (3600 * hour) + (60 * minute) + second;
+    clock_like_ = marked;
     zone(stamp);
     return true;
   }
@@ -348,6 +369,7 @@ class StampParser {
 
   std::string_view rest_;
   bool dash_is_range_;
+  bool clock_like_ = false;  // The time cannot be a plain number.
 };
 
 inline std::optional<Stamp> parse_stamp(std::string_view cell, bool dash_is_range = false) {

@@ -6,7 +6,7 @@
 #include <loadcast/io/detail/csv/day_columns.hpp>
 #include <loadcast/io/detail/csv/table.hpp>
 #include <loadcast/io/detail/csv/time_columns.hpp>
-#include <loadcast/io/detail/csv/vocabulary.hpp>
+#include <loadcast/io/detail/vocabulary.hpp>
 #include <loadcast/io/read_options.hpp>
 #include <optional>
 #include <string_view>
@@ -115,10 +115,10 @@ class TimeFinder {
     given_ = *given;
     LOADCAST_TRY(profile());
     if (!find_date() && !find_split_date()) {
-      return bad_input({"line ", first_.line, ": found no date in ",
-                        given_.empty() ? "any column" : say({"column ", table_.labels(given_)}), " (",
-                        quote(first_[given_.empty() ? 0 : given_.front()]),
-                        "): name the time column with ReadOptions::time, and write times such as 2024-01-31 12:00"});
+      return lacking({"line ", first_.line, ": found no date in ",
+                      given_.empty() ? "any column" : say({"column ", table_.labels(given_)}), " (",
+                      quote(first_[given_.empty() ? 0 : given_.front()]),
+                      "): name the time column with ReadOptions::time, and write times such as 2024-01-31 12:00"});
     }
     if (time_.month_and_day || !profiles_[time_.date].has_time) {
       find_time_of_day();
@@ -276,6 +276,12 @@ class TimeFinder {
     });
     if (ends.size() == 1 && !names_an_end(table_, start) && !time_.period) {
       time_.until = ends.front();
+    }
+    const auto dates = table_.columns_where([&](std::size_t column) {
+      return column != time_.date && names_an_end(table_, column) && profiles_[column].form == time_.form;
+    });
+    if (dates.size() == 1) {
+      time_.until_date = dates.front();
     }
   }
 

@@ -6,7 +6,7 @@
 #include <loadcast/io/detail/csv/survey.hpp>
 #include <loadcast/io/detail/csv/table.hpp>
 #include <loadcast/io/detail/csv/time_columns.hpp>
-#include <loadcast/io/detail/csv/vocabulary.hpp>
+#include <loadcast/io/detail/vocabulary.hpp>
 #include <loadcast/io/read_options.hpp>
 #include <loadcast/series/weather.hpp>
 #include <optional>
@@ -25,6 +25,8 @@ struct Source {
   std::size_t column = 0;
   std::string name{};       ///< For weather, the channel's.
   std::ptrdiff_t rank = 0;  ///< Its place among those of its role.
+  Unit unit{};              ///< Of its values: the first that a row states, or else the column's.
+  std::optional<std::size_t> unit_column{};
 
   bool is_load() const noexcept { return role == Role::load || role == Role::minus; }
 };
@@ -40,9 +42,10 @@ class ValueFinder {
     for (const DayColumn& day : time.day_columns) {
       taken_[day.column] = true;
     }
+    unit_columns_ = table.columns_where([&](std::size_t column) { return holds_units(column); });
   }
 
-  Result<std::vector<Source>> find(const ReadOptions& options) {
+  Result<std::vector<Source>> find(const ReadOptions& options, bool weather_alone) {
     const std::array given{&options.temperature, &options.irradiance, &options.cloud, &options.wind, &options.humidity};
     LOADCAST_TRY(take_all(options.load, Role::load, "ReadOptions::load"));
     LOADCAST_TRY(take_all(options.minus, Role::minus, "ReadOptions::minus"));
@@ -55,12 +58,18 @@ class ValueFinder {
               take_one(*given[index], Role::weather, to_string(weather_channels[index]), words::weather[index]));
         }
       }
-      if (options.holiday_column.empty() == guessing) {
+      if (options.holiday_column.empty() == guessing && !weather_alone) {
         LOADCAST_TRY(take_one(options.holiday_column, Role::holiday, "holiday", words::holiday));
       }
     }
-    if (!time_.day_columns.empty()) {
-      sources_.push_back({.column = time_.day_columns.front().column});
+    if (weather_alone) {
+      if (sources_.empty()) {
+        return lacking({"found no weather among the columns ", table_.all_labels(),
+                        ": name one, as with ReadOptions::temperature"});
+      }
+    } else if (!time_.day_columns.empty()) {
+      const std::size_t first = time_.day_columns.front().column;
+      sources_.push_back({.column = first, .unit = unit_of(first), .unit_column = unit_column(first, true)});
     } else if (options.load.empty()) {
       LOADCAST_TRY(guess_load());
     }
@@ -75,6 +84,36 @@ class ValueFinder {
  private:
   static constexpr double strongest_wind = 200;  // A hurricane in km/h.
 
+  Unit unit_of(std::size_t column) const {
+    const std::string_view in_cells = survey_.columns[column].unit;
+    return find_unit(in_cells.empty() ? table_.headings[column].unit : in_cells);
+  }
+
+  /// A single letter is as often a status, so it needs the column's name or another unit beside it.
+  bool holds_units(std::size_t column) const {
+    const ColumnSurvey& cells = survey_.columns[column];
+    return is_unit(cells.first) && (cells.first.size() > 1 || table_.named(column, words::unit) ||
+                                    (cells.other.text.size() > 1 && is_unit(cells.other.text)));
+  }
+
+  /// The column that gives the unit of another: the next one, or for a load the first that can be meant.
+  std::optional<std::size_t> unit_column(std::size_t column, bool of_load) const {
+    const auto fits = [&](std::size_t at) {
+      const bool electric = find_unit(survey_.columns[at].first).electric();
+      if (unit_of(column).known()) {
+        return at == column + 1 && electric && unit_of(column).electric();
+      }
+      return at == column + 1 ||
+             (of_load &&
+              (electric || (table_.named(at, words::unit) && (at == 0 || !survey_.columns[at - 1].numeric()))));
+    };
+    std::optional<std::size_t> found;
+    for (const std::size_t at : unit_columns_) {
+      found = fits(at) && (!found || at == column + 1) ? at : found;
+    }
+    return found;
+  }
+
   Status take(std::size_t column, Role role, std::string_view name) {
     if (taken_[column]) {
       return bad_input(
@@ -85,6 +124,12 @@ class ValueFinder {
                                              [&](WeatherChannel each) { return to_string(each) == name; });
     sources_.push_back({role, column, std::string(name),
                         role == Role::weather ? channel - weather_channels.begin() : std::ssize(sources_)});
+    Source& source = sources_.back();
+    source.unit = unit_of(column);
+    source.unit_column = unit_column(column, source.is_load());
+    if (role == Role::weather && !source.unit.known()) {
+      source.unit = unit_in_name(table_.headings[column].name, true);
+    }
     return {};
   }
 
@@ -98,6 +143,12 @@ class ValueFinder {
     return {};
   }
 
+  bool is_no_weather(std::size_t column) const {
+    const Quantity quantity = unit_of(column).quantity;
+    const bool on_area = quantity == Quantity::irradiance || quantity == Quantity::irradiation;
+    return table_.named(column, words::not_weather) || (!on_area && table_.named(column, "kw mw kwh mwh gwh"));
+  }
+
   Status take_one(std::string_view wanted, Role role, std::string_view name, std::string_view terms) {
     const std::string option = say({"ReadOptions::", name, role == Role::holiday ? "_column" : ""});
     if (wanted == "none") {
@@ -108,9 +159,9 @@ class ValueFinder {
       LOADCAST_TRY(column);
       return take(*column, role, name);
     }
-    const auto columns = table_.columns_where([&](std::size_t column) {
+    auto columns = table_.columns_where([&](std::size_t column) {
       // "Wind" is as often a wind farm's output.
-      const bool plausible = survey_.columns[column].numeric() && !table_.named(column, words::not_weather) &&
+      const bool plausible = survey_.columns[column].numeric() && !is_no_weather(column) &&
                              !table_.named(column, words::load) &&
                              (name != "wind" || survey_.columns[column].largest <= strongest_wind);
       return !taken_[column] && table_.named(column, terms) && (plausible || role == Role::holiday);
@@ -118,59 +169,88 @@ class ValueFinder {
     if (columns.empty()) {
       return {};
     }
+    const std::size_t plainest =
+        *std::ranges::min_element(columns, {}, [&](std::size_t at) { return table_.named(at, words::lesser_weather); });
     const auto exact =
         std::find_if(columns.begin(), columns.end(), [&](std::size_t at) { return table_.headings[at].key == name; });
     if (exact == columns.end()) {
-      notes_.push_back(say({"the ", name, " is taken from column ", table_.label(columns.front()), " (", option, ")"}));
+      notes_.push_back(say({"the ", name, " is taken from column ", table_.label(plainest), " (", option, ")"}));
     }
-    return take(exact == columns.end() ? columns.front() : *exact, role, name);
+    return take(exact == columns.end() ? plainest : *exact, role, name);
   }
 
-  /// Higher for a column that is more surely the load.
-  int load_rank(std::size_t column) const {
-    if (table_.named(column, words::not_load) ||
-        (table_.has_header && column == 0 && table_.headings[0].name.empty())) {
-      return 0;
+  /// How surely a column is the load.
+  enum class Fit : std::uint8_t { never, doubtful, constant, varying, value, quantity, load, exact };
+
+  Fit fit(std::size_t column) const {
+    const Heading& heading = table_.headings[column];
+    Unit unit = unit_of(column);
+    if (const std::optional<std::size_t> beside = unit_column(column, true);
+        beside && !unit.known() && survey_.columns[*beside].other.count == 0) {
+      unit = find_unit(survey_.columns[*beside].first);
     }
-    if (table_.headings[column].key == "load") {
-      return 6;
+    if (names_another_thing(heading.words, unit) || table_.named(column, words::forecast)) {
+      return Fit::never;
     }
-    int rank = 5;
-    for (const std::string_view terms : {words::load, words::quantity, words::value}) {
-      if (table_.named(column, terms)) {
-        return rank;
-      }
-      --rank;
+    if (table_.named(column, words::not_load) || (table_.has_header && column == 0 && heading.name.empty())) {
+      return Fit::doubtful;
     }
-    return survey_.columns[column].other.count > 0 ? 2 : 1;
+    if (table_.named(column, words::load)) {
+      return heading.key == "load" ? Fit::exact : Fit::load;
+    }
+    if (table_.named(column, words::quantity) || unit_of(column).electric()) {
+      return Fit::quantity;
+    }
+    if (table_.named(column, words::value)) {
+      return Fit::value;
+    }
+    return survey_.columns[column].other.count > 0 ? Fit::varying : Fit::constant;
+  }
+
+  /// Whether each of two columns has about the rows that the other lacks, as those of two tariffs do.
+  bool take_turns(std::size_t first, std::size_t second) const {
+    const std::size_t a = survey_.columns[first].filled;
+    const std::size_t b = survey_.columns[second].filled;
+    const std::size_t apart = std::max(a + b, survey_.rows) - std::min(a + b, survey_.rows);
+    return too_many(std::min(a, b), survey_.rows) && !too_many(apart, survey_.rows);
   }
 
   Status guess_load() {
     const auto numeric = table_.columns_where([&](std::size_t at) {
       const ColumnSurvey& column = survey_.columns[at];
-      return !taken_[at] && at != time_.until &&
-             (column.numeric() || (load_rank(at) >= 5 && (column.numbers > 0 || table_.headings[at].key == "load")));
+      return !taken_[at] && at != time_.until && at != time_.until_date &&
+             (column.numeric() || fit(at) == Fit::exact || (column.numbers > 0 && fit(at) == Fit::load));
     });
     if (numeric.empty()) {
-      return bad_input({"found no column of numbers for the load among ",
-                        table_.labels(table_.columns_where([](std::size_t) { return true; })),
-                        ": name it with ReadOptions::load"});
+      return lacking(
+          {"found no column of numbers for the load among ", table_.all_labels(), ": name it with ReadOptions::load"});
     }
-    std::vector<int> ranks(numeric.size());
-    std::transform(numeric.begin(), numeric.end(), ranks.begin(),
-                   [&](std::size_t column) { return load_rank(column); });
-    const auto best = std::max_element(ranks.begin(), ranks.end());
-    const std::size_t column = numeric[static_cast<std::size_t>(best - ranks.begin())];
-    if (std::count(ranks.begin(), ranks.end(), *best) > 1) {
-      return bad_input({"the load could be any of the columns ", table_.labels(numeric),
+    std::vector<std::size_t> candidates = numeric;
+    std::erase_if(candidates, [&](std::size_t at) { return fit(at) == Fit::never; });
+    if (candidates.empty()) {
+      return lacking({"column ", table_.labels(numeric),
+                      " seems to be a forecast, or no electric load: name the measured load with ReadOptions::load"});
+    }
+    const std::size_t column = *std::ranges::max_element(candidates, {}, [&](std::size_t at) { return fit(at); });
+    const Fit best = fit(column);
+    const bool generated = table_.named(column, words::generation);
+    const auto rivals = [&](std::size_t at) {
+      const Fit other = fit(at);
+      // Beside "Electricity", a "Consumption" may be of anything.
+      const bool more_electric = other >= Fit::quantity && table_.named(at, words::electricity) &&
+                                 !table_.named(at, words::generation) && !table_.named(column, words::electricity);
+      return at != column && (other == best || (best < Fit::exact && other >= Fit::varying &&
+                                                (generated || more_electric || take_turns(column, at))));
+    };
+    if (std::ranges::any_of(candidates, rivals)) {
+      return bad_input({"the load could be any of the columns ", table_.labels(candidates),
                         ": name it with ReadOptions::load, or several to sum them"});
     }
-    if (table_.named(column, "*forecast* *prognos* previs*")) {
-      return bad_input(
-          {"column ", table_.label(column), " seems to be a forecast: name the measured load with ReadOptions::load"});
-    }
-    if (*best < 6) {
-      notes_.push_back(say({"the load is taken from column ", table_.label(column), " (ReadOptions::load)"}));
+    if (best < Fit::exact) {
+      std::erase_if(candidates, [&](std::size_t at) { return at == column || fit(at) < Fit::quantity; });
+      notes_.push_back(
+          say({"the load is taken from column ", table_.label(column),
+               candidates.empty() ? "" : ", not from " + table_.labels(candidates), " (ReadOptions::load)"}));
     }
     return take(column, Role::load, "");
   }
@@ -180,6 +260,7 @@ class ValueFinder {
   const TimeColumns& time_;
   Notes& notes_;
   std::vector<bool> taken_;
+  std::vector<std::size_t> unit_columns_;
   std::vector<Source> sources_;
 };
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <loadcast/io/detail/csv/rows.hpp>
 #include <loadcast/io/detail/csv/table.hpp>
-#include <loadcast/io/detail/csv/vocabulary.hpp>
 #include <loadcast/io/detail/number_cell.hpp>
+#include <loadcast/io/detail/rows.hpp>
 #include <loadcast/io/detail/text.hpp>
 #include <loadcast/io/detail/time_cell.hpp>
+#include <loadcast/io/detail/vocabulary.hpp>
 #include <map>
 #include <optional>
 #include <string>
@@ -20,11 +20,6 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 /// A row for each day has at least this many numbered columns.
 inline constexpr std::size_t fewest_periods = 23;
-
-inline bool is_dated(std::string_view cell) {
-  const std::optional<Stamp> stamp = parse_stamp(cell);
-  return stamp && stamp->date;
-}
 
 /// The top of a file, as one separator splits it.
 struct Preview {
@@ -52,7 +47,8 @@ struct Preview {
         return static_cast<std::size_t>(std::find_if(row.cells.begin(), row.cells.end(), holds) - row.cells.begin());
       };
       const auto figures = std::count_if(row.cells.begin(), row.cells.end(), is_number);
-      const std::size_t date = first(is_dated);
+      std::size_t date = first(is_dated);
+      date = date == row.cells.size() && figures > 0 ? first(is_clock) : date;  // The date may head the rows.
       dates.push_back(date < row.cells.size() ? date : none);
       numbers.push_back(figures >= 2 ? first(is_number) : none);
       dated += date < row.cells.size() && row.cells.size() > 1 ? 1U : 0U;
@@ -70,6 +66,8 @@ struct Preview {
   static constexpr std::size_t none = SIZE_MAX;
 
   static bool is_number(std::string_view cell) { return parse_any_number(cell).has_value(); }
+
+  static bool is_clock(std::string_view cell) { return parse_stamp(cell).has_value(); }
 
   void mark_data(const std::vector<std::size_t>& firsts) {
     std::map<std::size_t, std::size_t> votes;
@@ -156,8 +154,14 @@ inline void take_header(const Preview& preview, std::size_t header, Table& table
   for (std::string_view name : names.cells) {
     const std::size_t column = table.headings.size();
     name = column == 0 && name.starts_with('#') ? trim(name.substr(1)) : name;
-    const std::string_view unit = units ? below[column] : "";
-    table.headings.push_back({unescape(name), fold(name), fold(say({name, " ", unit}))});
+    const std::string whole = units ? say({name, " (", below[column], ")"}) : std::string(name);
+    table.headings.push_back({unescape(name), fold(name), fold(whole), std::string(unit_in_name(whole).name)});
+  }
+  if (names.cells.size() < fewest_periods) {  // The last columns may have no name.
+    table.headings.resize(std::max(names.cells.size(), std::min(names.width, preview.width)));
+  }
+  for (std::size_t index = 0; index < header; ++index) {
+    table.titles.push_back(preview.lines[index].row);
   }
 }
 
@@ -211,6 +215,35 @@ inline Result<Table> find_table(std::string_view text, Notes& notes) {
     notes.emplace_back("found no header, so columns go by number");
   }
   return table;
+}
+
+/// Where few rows have a date, lets the others take the one above them. `column` is the one with dates, if one was
+/// found. Returns whether the table has changed.
+inline bool carry_dates(Table& table, std::optional<std::size_t> column, Notes& notes) {
+  constexpr std::size_t enough = 200;  // Rows that span two days of quarters of an hour.
+  Table::CarriedDate carried{.column = column.value_or(table.headings.size()), .heads_rows = !column};
+  for (const Row& title : table.titles) {
+    carried.first = column || date_in(title).empty() ? carried.first : date_in(title);
+  }
+  std::size_t dated = 0;
+  std::size_t undated = 0;
+  const Status read = table.each_row([&](const Row& row) {
+    if (!(column ? row[*column] : date_in(row)).empty()) {
+      ++dated;
+    } else if (std::ranges::count_if(row.cells, has_digit) >= 2 && (dated > 0 || !carried.first.empty())) {
+      ++undated;
+    }
+    return dated + undated < enough;
+  });
+  if (!read || undated <= dated) {
+    return false;
+  }
+  if (!column) {
+    table.headings.push_back({"date", "date", "date"});
+  }
+  table.carried = carried;
+  notes.emplace_back("rows without a date were given the last one above them");
+  return true;
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -3,14 +3,17 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <loadcast/io/detail/csv/records.hpp>
 #include <loadcast/io/detail/csv/survey.hpp>
 #include <loadcast/io/detail/csv/table.hpp>
-#include <loadcast/io/detail/csv/vocabulary.hpp>
+#include <loadcast/io/detail/vocabulary.hpp>
 #include <loadcast/io/read_options.hpp>
 #include <loadcast/io/text_values.hpp>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 // Leaves one record for each time, in order and within the limits.
@@ -69,29 +72,94 @@ inline void drop_clock_jumps(std::vector<Record>& list, Notes& notes) {
   dropped.report(notes, "skipped, from a clock that jumped by days and returned");
 }
 
-/// Rows of several meters that follow each other in turns, or that go over the same time again, are not one series.
-inline Status refuse_mixed_sources(const Table& table, const Survey& survey, bool in_order) {
+/// Whether the first row with another cell in `column` goes back into the time of the rows above it.
+inline bool starts_over(const ColumnSurvey& column, const std::vector<Record>& list) {
+  const auto other = std::ranges::find(list, column.other.line, &Record::line);
+  const auto above = [&](auto holds) {
+    return std::ranges::any_of(
+        list, [&](const Record& each) { return each.line < other->line && holds(each.time, other->time); });
+  };
+  return other != list.end() && above(std::less_equal{}) && above(std::greater_equal{});
+}
+
+/// Whether two cells of a column name different series, and not the status or the age of a reading.
+inline bool names_series(const Table& table, const Survey& survey, std::size_t column, std::string_view first,
+                         std::string_view second) {
+  if (survey.columns[column].numeric()) {
+    const ColumnSurvey& cells = survey.columns[column];
+    return cells.point.count + cells.comma.count + cells.unsure.count == 0 &&
+           (table.named(column, words::source) || table.named(column, words::series_code));
+  }
+  const auto is_name = [](std::string_view cell) {
+    return !cell.empty() && !parse_stamp(cell) && !mentions(fold(cell), words::status);
+  };
+  return !table.named(column, words::status) && is_name(first) && is_name(second);
+}
+
+/// The column that shows rows to be of several meters, which follow each other in turns or go over the same time again.
+inline std::optional<std::size_t> find_mixed_sources(const Table& table, const Survey& survey,
+                                                     const std::vector<Record>& list, bool in_order) {
   for (std::size_t index = 0; index < survey.columns.size(); ++index) {
     const ColumnSurvey& column = survey.columns[index];
     const bool filtered =
         std::any_of(table.filters.begin(), table.filters.end(), [&](const auto& each) { return each.column == index; });
+    if (filtered || column.other.count == 0) {
+      continue;
+    }
     const bool names_source = table.named(index, words::source) &&
                               (column.numeric() ? table.named(index, "id ean mpan nmi")
                                                 : !table.named(index, "status state type quality *time* *date*"));
-    if (names_source && !filtered && column.other.count > 0 && (column.returns || !in_order)) {
-      return bad_input({column.other.where(),
-                        " is from another source than the rows above it: choose one, as with ReadOptions::only = ",
-                        quote(say({index + 1, "=", column.first}), 200)});
+    if ((names_source && (column.returns || !in_order)) ||
+        (!in_order && !column.returns && names_series(table, survey, index, column.first, column.other.text) &&
+         starts_over(column, list))) {
+      return index;
     }
   }
   return {};
 }
+
+/// What to do about the several series that `column` tells apart.
+struct SeriesChoice {
+  std::string only;    ///< A value of `ReadOptions::only` that keeps one.
+  bool clear = false;  ///< That one alone is named as a load.
+  std::string names;   ///< The first few, for a message.
+
+  /// `fallback` is the start of the name to keep where none is clear.
+  SeriesChoice(const Table& table, std::size_t column, std::string_view fallback) {
+    constexpr std::size_t most = 12;  // More would not be read in a message.
+    std::vector<std::string_view> cells;
+    const Status read = table.each_row([&](const Row& row) {
+      const std::string_view cell = row[column];
+      if (!cell.empty() && cell != table.headings[column].name && std::ranges::count(cells, cell) == 0) {
+        names += (cells.empty() ? "" : ", ") + quote(cell);
+        cells.push_back(cell);
+      }
+      return cells.size() < most;
+    });
+    const bool all_seen = read && cells.size() < most;
+    std::erase_if(cells, [](std::string_view cell) {
+      const std::string name = fold(cell);
+      return !mentions(name, words::load) || mentions(name, words::forecast) ||
+             names_another_thing(name, unit_in_name(cell));
+    });
+    clear = all_seen && cells.size() == 1;
+    const std::string& name = table.headings[column].name;
+    const bool usable =
+        !name.empty() && name.find('=') == std::string::npos && table.find(name, "").value_or(SIZE_MAX) == column;
+    only = say({usable ? name : std::to_string(column + 1), "=", clear ? cells.front() : fallback});
+  }
+
+  std::string advice() const {
+    return say({"choose among ", names, ", as with ReadOptions::only = ", quote(only, 200)});
+  }
+};
 
 /// Two rows for one time, with different loads.
 struct Clash {
   std::size_t count = 0;
   Record first;
   Record second;
+  bool from_start = false;  ///< The earliest time is among those that come again.
 };
 
 /// Merges sorted records of one time. Where both have a value, the later in the file counts.
@@ -106,11 +174,14 @@ inline Clash merge_repeats(Records& records, Notes& notes) {
       continue;
     }
     const std::span<double> values = records.values_of(list[kept - 1]);
+    clash.from_start = clash.from_start || kept == 1;
+    if (!records.has_load(list[kept - 1])) {
+      list[kept - 1].length = record.length;
+    }
     bool differs = false;
     for (std::size_t source = 0; source < values.size(); ++source) {
       if (const double value = records.value(record, source); is_finite(value)) {
-        differs =
-            differs || (records.sources[source].is_load() && is_finite(values[source]) && values[source] != value);
+        differs = differs || (records.is_main(source) && is_finite(values[source]) && values[source] != value);
         values[source] = value;
       }
     }
@@ -126,9 +197,10 @@ inline Clash merge_repeats(Records& records, Notes& notes) {
   return clash;
 }
 
-/// A value of `only` that tells the two rows of a clash apart, if a cell other than the time and the values does.
-inline std::optional<std::string> telling_filter(const Table& table, const Survey& survey, const Records& records,
-                                                 const Clash& clash) {
+/// The series that the two rows of a clash belong to, if a cell other than the time and the values tells them apart.
+/// Unless `any_cell` will do, it must be a name.
+inline std::optional<SeriesChoice> tell_apart(const Table& table, const Survey& survey, const Records& records,
+                                              const Clash& clash, bool any_cell) {
   std::vector<Row> rows;
   const Status read = table.each_row([&](const Row& row) {
     if (row.line == clash.first.line || row.line == clash.second.line) {
@@ -141,7 +213,8 @@ inline std::optional<std::string> telling_filter(const Table& table, const Surve
                                       [&](const Source& each) { return each.column == at; });
     const ColumnSurvey& column = survey.columns[at];
     return read && rows.size() == 2 && rows[0][at] != rows[1][at] && !is_value && !column.first.empty() &&
-           (!column.numeric() || column.point.count + column.comma.count == 0);
+           (!column.numeric() || column.point.count + column.comma.count == 0) &&
+           (any_cell || names_series(table, survey, at, rows[0][at], rows[1][at]));
   });
   if (columns.empty()) {
     return {};
@@ -149,17 +222,25 @@ inline std::optional<std::string> telling_filter(const Table& table, const Surve
   const auto text =
       std::find_if(columns.begin(), columns.end(), [&](std::size_t at) { return !survey.columns[at].numeric(); });
   const std::size_t column = text == columns.end() ? columns.front() : *text;
-  const std::string& name = table.headings[column].name;
   // The fewest words that will do: "Import" keeps both "Import day" and "Import night".
   const std::string_view cell = rows[0][column];
   const auto differs = std::ranges::mismatch(cell, std::string_view(rows[1][column])).in1 - cell.begin();
   const std::string_view start = cell.substr(0, cell.find(' ', static_cast<std::size_t>(differs) + 1));
-  return say({"ReadOptions::only = ", quote(say({name.empty() ? std::to_string(column + 1) : name, "=", start}), 200)});
+  return SeriesChoice(table, column, start);
 }
 
-/// A few corrected rows are ordinary. Many, or the hour of an autumn night in a file of unknown zone, are not.
+/// Whether the later rows of a clash are a block of their own: it starts the time anew, or has a title.
+inline bool is_second_block(const Records& records, const Clash& clash) {
+  const auto [upper, lower] = std::minmax(clash.first.line, clash.second.line);
+  const auto title = std::ranges::upper_bound(records.title_lines, upper);
+  return clash.count > 1 && lower - upper > clash.count &&
+         (clash.from_start || (title != records.title_lines.end() && *title < lower));
+}
+
+/// A few corrected rows are ordinary. Many, those of another series, or the hour of an autumn night in a file of
+/// unknown zone, are not. Sets `choice` where there are series to choose from.
 inline Status judge_clash(const Table& table, const Survey& survey, const Records& records, const Clash& clash,
-                          bool zone_unknown, Notes& notes) {
+                          bool zone_unknown, std::optional<SeriesChoice>& choice, Notes& notes) {
   using namespace std::chrono;
   if (clash.count == 0) {
     return {};
@@ -179,13 +260,20 @@ inline Status judge_clash(const Table& table, const Survey& survey, const Record
   }
   const Duration span = records.list.back().time - records.list.front().time;
   const bool within_a_second = span > Duration{} && span < 2 * Duration{records.list.size()};
+  const std::string others = clash.count > 1 ? say({", as ", clash.count - 1, " more do"}) : "";
+  choice = tell_apart(table, survey, records, clash, false);
+  if (choice) {
+    return bad_input({lines, others, ": ", choice->advice()});
+  }
   if (many && !within_a_second) {
-    return bad_input({lines, ", as ", clash.count - 1, " more do: keep one series with ",
-                      telling_filter(table, survey, records, clash).value_or("ReadOptions::only = COLUMN=START"),
+    const std::optional<SeriesChoice> guess = tell_apart(table, survey, records, clash, true);
+    return bad_input({lines, others, ": ", guess ? guess->advice() : "keep one series in the file",
                       ", or name all parts of the time with ReadOptions::time"});
   }
-  notes.push_back(say({lines, clash.count > 1 ? say({", as ", clash.count - 1, " more do"}) : "", ": line ",
-                       clash.second.line, " counts"}));
+  if (is_second_block(records, clash)) {
+    return bad_input({lines, others, ", as when a second meter follows the first: keep one series in the file"});
+  }
+  notes.push_back(say({lines, others, ": line ", clash.second.line, " counts"}));
   return {};
 }
 

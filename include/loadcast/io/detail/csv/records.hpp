@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -18,6 +19,12 @@
 #include <vector>
 
 namespace loadcast::inline LOADCAST_ABI::io::detail {
+
+/// Whether a value is a code such as -9999, or too large for any reading.
+inline bool is_error_code(double value) noexcept {
+  return (value < 0 && loadcast::detail::is_sentinel(value, missing<double>())) ||
+         std::abs(value) > loadcast::detail::largest_reading;
+}
 
 /// One time with its values: a row, or a cell of a row for each day.
 struct Record {
@@ -37,9 +44,12 @@ struct Record {
 struct Records {
   std::vector<Record> list;
   std::vector<Source> sources;
-  std::vector<double> values;          ///< For each record, one for each source.
-  Tally midnight_ends;                 ///< Times written as 24:00.
-  std::ptrdiff_t midnight_starts = 0;  ///< Times written as 00:00.
+  std::vector<double> values;                             ///< For each record, one for each source.
+  Tally midnight_ends;                                    ///< Times written as 24:00.
+  std::ptrdiff_t midnight_starts = 0;                     ///< Times written as 00:00.
+  std::vector<std::uint32_t> late;                        ///< The indices of those written as 24:00 or later.
+  std::vector<std::uint32_t> title_lines;                 ///< Lines of text amid the rows, but for repeated headers.
+  std::vector<std::pair<std::uint32_t, Date>> long_rows;  ///< The index and end date of rows that span several days.
 
   std::span<double> values_of(const Record& record) noexcept {
     return std::span(values).subspan(record.index * sources.size(), sources.size());
@@ -48,8 +58,11 @@ struct Records {
     return values[(record.index * sources.size()) + source];
   }
 
+  /// Whether a source is what the file is read for: a part of the load, or any in a file of weather.
+  bool is_main(std::size_t source) const noexcept { return sources[source].is_load() || !sources.front().is_load(); }
+
   bool has_load(const Record& record) const noexcept {
-    for (std::size_t source = 0; source < sources.size() && sources[source].is_load(); ++source) {
+    for (std::size_t source = 0; source < sources.size() && is_main(source); ++source) {
       if (is_finite(value(record, source))) {
         return true;
       }
@@ -67,8 +80,12 @@ class RecordReader {
     records_.sources = std::move(sources);
   }
 
-  Result<Records> read(std::size_t expected_rows, Notes& notes) && {
-    records_.list.reserve(std::min(expected_rows, ReadLimits::readings));
+  Result<Records> read(const Survey& survey, Notes& notes) && {
+    constexpr std::size_t rows_per_total = 4;  // Where more say "Total", that is the name of a series.
+    total_columns_ = table_.columns_where([&](std::size_t column) {
+      return survey.columns[column].totals > 0 && rows_per_total * survey.columns[column].totals <= survey.rows;
+    });
+    records_.list.reserve(std::min(survey.rows, ReadLimits::readings));
     LOADCAST_TRY(table_.each_row([&](const Row& row) {
       take(row);
       return status_.has_value();
@@ -86,6 +103,8 @@ class RecordReader {
     too_wide_.report(notes, "skipped, with more cells than the header");
     damaged_.report(notes, "skipped, with a time that cannot be read");
     texts_.report(notes, "skipped, without a time");
+    totals_.report(notes, "skipped, as a total");
+    marked_.report(notes, "the mark after the time was ignored");
     for (std::size_t source = 0; source < cells_.size(); ++source) {
       const Cells& cells = cells_[source];
       const std::string label = table_.label(records_.sources[source].column);
@@ -94,6 +113,8 @@ class RecordReader {
                           " is not numbers: check the choice of column, and ReadOptions::decimal"});
       }
       cells.unread.report(notes, "not a number, so left missing");
+      cells.converted.report(notes, say({"converted to ", quote(records_.sources[source].unit.name),
+                                         ", the first unit of column ", label}));
     }
     return std::move(records_);
   }
@@ -102,8 +123,14 @@ class RecordReader {
   struct Cells {
     std::size_t read = 0;
     Tally unread;
-    std::string_view unit;
+    Unit unit;  // The last that a row stated.
+    Tally converted;
   };
+
+  bool repeats_header(const Row& row) const {
+    const std::size_t column = records_.sources.front().column;
+    return !row[column].empty() && row[column] == table_.headings[column].name;
+  }
 
   void take(const Row& row) {
     const std::optional<RowTime> time = time_.read(row);
@@ -111,7 +138,13 @@ class RecordReader {
     if (!date) {
       const std::string_view cell = row[time_.date];
       const bool has_value = parse_any_number(row[records_.sources.front().column]).has_value();
-      (has_value && has_digit(cell) ? damaged_ : texts_).add(row.line, cell.empty() ? row[0] : cell);
+      const bool timed = has_digit(cell) && has_digit(row[time_.clock.value_or(time_.period.value_or(time_.date))]);
+      (has_value && timed && !means_total(cell) ? damaged_ : texts_).add(row.line, cell.empty() ? row[0] : cell);
+      if (!has_value && !repeats_header(row)) {
+        records_.title_lines.push_back(static_cast<std::uint32_t>(row.line));
+      }
+    } else if (std::ranges::any_of(total_columns_, [&](std::size_t column) { return means_total(row[column]); })) {
+      totals_.add(row.line);
     } else if (!time_.day_columns.empty()) {
       take_day(row, *date);
     } else if (table_.overflows(row)) {
@@ -157,33 +190,65 @@ class RecordReader {
       status_ = bad_input(
           {"line ", row.line, " passes the limit of ", ReadLimits::readings, " readings: use a part of the file"});
     }
-    if (stamp.time == seconds_per_day && !stamp.until) {
-      records_.midnight_ends.add(row.line);
+    const auto index = static_cast<std::uint32_t>(records_.list.size());
+    if (stamp.time >= seconds_per_day) {
+      records_.late.push_back(index);
+      if (!stamp.until) {
+        records_.midnight_ends.add(row.line);
+      }
+    }
+    if (const std::optional<Date> end = stamp.until_date ? stamp.until_date->in(order_) : std::nullopt;
+        end && *end - date > std::chrono::days{1}) {
+      records_.long_rows.emplace_back(index, *end);
+    }
+    if (stamp.has_mark) {
+      marked_.add(row.line, row[time_.clock.value_or(time_.date)]);
     }
     records_.midnight_starts += stamp.time == 0 && !time.period ? 1 : 0;
     records_.list.push_back({.time = date.time_since_epoch() + Duration{stamp.time.value_or(0)},
                              .line = static_cast<std::uint32_t>(row.line),
-                             .index = static_cast<std::uint32_t>(records_.list.size()),
+                             .index = index,
                              .length = stamp.time && stamp.until ? interval_length(*stamp.time, *stamp.until) : 0,
                              .offset = static_cast<std::int16_t>(stamp.offset.value_or(Record::none)),
                              .period = static_cast<std::int16_t>(time.period.value_or(Record::none))});
     for (std::size_t source = 0; source < cells_.size(); ++source) {
-      records_.values.push_back(
-          value(source, row[source == 0 ? load_column : records_.sources[source].column], row.line));
+      records_.values.push_back(value(source, row[source == 0 ? load_column : records_.sources[source].column], row));
     }
   }
 
-  double value(std::size_t source, std::string_view cell, std::size_t line) {
+  /// A number in the first unit of its column. Its own unit follows it, or stands in a column beside it.
+  double in_first_unit(std::size_t index, const Number& number, const Row& row) {
+    Source& source = records_.sources[index];
+    Cells& cells = cells_[index];
+    const std::string_view name = number.unit.empty() && source.unit_column ? row[*source.unit_column] : number.unit;
+    if (means_missing(name)) {
+      return number.value;
+    }
+    if (name != cells.unit.name) {
+      source.unit = cells.unit.name.empty() && is_unit(name) ? find_unit(name) : source.unit;
+      cells.unit = find_unit(name);
+      cells.unit.name = name;
+    }
+    if (cells.unit.quantity != source.unit.quantity) {
+      status_ = bad_input({"line ", row.line, " is in ", quote(name), ", another kind of unit than the ",
+                           quote(source.unit.name), " above it: ",
+                           source.unit_column ? say({"choose one, as with ReadOptions::only = ",
+                                                     quote(say({*source.unit_column + 1, "=", source.unit.name}))})
+                                              : "write the column in one unit"});
+    }
+    if (cells.unit.scale == source.unit.scale && cells.unit.zero == source.unit.zero) {
+      return number.value;
+    }
+    cells.converted.add(row.line, name);
+    return is_error_code(number.value) ? number.value : converted(number.value, cells.unit, source.unit);
+  }
+
+  double value(std::size_t source, std::string_view cell, const Row& row) {
     Cells& cells = cells_[source];
     const Role role = records_.sources[source].role;
     if (const std::optional<Number> number = cell.empty() ? std::nullopt : parse_number(cell, marks_[source])) {
-      cells.unit = cells.unit.empty() ? number->unit : cells.unit;
-      if (!number->unit.empty() && number->unit != cells.unit && fold(number->unit) != fold(cells.unit)) {
-        status_ = bad_input({"line ", line, " (", quote(cell), ") has another unit than the ", quote(cells.unit),
-                             " above it: write the column in one unit"});
-      }
       ++cells.read;
-      return number->value;
+      return in_first_unit(source, *number, row);
     }
     if (means_missing(cell)) {
       return role == Role::holiday ? 0 : missing<double>();
@@ -194,7 +259,7 @@ class RecordReader {
       ++cells.read;
       return truth.value_or(1);
     }
-    cells.unread.add(line, cell);
+    cells.unread.add(row.line, cell);
     return missing<double>();
   }
 
@@ -208,6 +273,9 @@ class RecordReader {
   Tally too_wide_;
   Tally damaged_;
   Tally texts_;
+  Tally totals_;
+  Tally marked_;
+  std::vector<std::size_t> total_columns_;
   Status status_;
 };
 

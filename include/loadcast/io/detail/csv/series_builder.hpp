@@ -45,7 +45,10 @@ class SeriesBuilder {
       }
     }
     for (const auto& [fault, tally] : faults_) {
-      tally.report(series_.notes, describe(fault));
+      const bool reset = fault == Fault::counter_restart;
+      tally.report(
+          series_.notes,
+          say({describe(fault), reset ? "; what a timed reset hides is estimated from the rate before it" : ""}));
     }
   }
 
@@ -85,7 +88,7 @@ class SeriesBuilder {
     };
     first_ = grid_.slot(inside(front) - (stamps_ == Stamps::end ? reach(front) : Duration{}));
     Slot last = grid_.slot(inside(back) + (stamps_ == Stamps::start ? reach(back) : Duration{}));
-    if (kind_ == ReadingKind::counter && last > first_ && grid_.start(last) == back.instant() &&
+    if ((kind_ == ReadingKind::counter || spacing_.on_change) && last > first_ && grid_.start(last) == back.instant() &&
         records_.has_load(back) && is_blank(back)) {
       --last;  // The last reading only ends an interval.
     }
@@ -108,24 +111,27 @@ class SeriesBuilder {
     const std::int32_t length = list[index].length;
     const bool shared = (index > 0 && list[index - 1].length == length) ||
                         (index + 1 < list.size() && list[index + 1].length == length);
-    if (shared && kind != ReadingKind::counter && divides_day(Duration{length}) && length < seconds_per_day) {
+    if (shared && kind != ReadingKind::counter && divides_day(Duration{length})) {
       return Duration{length};
     }
-    if (spacing_.steady) {
-      return spacing_.step;
+    if (kind == ReadingKind::power) {
+      return spacing_.on_change ? loadcast::detail::Reporting::longest_hold : power_period(spacing_);
     }
-    // Irregular power comes from meters that report changes, so it holds for a while.
-    return std::max(2 * spacing_.step, Duration{kind == ReadingKind::power ? 3600 : 0});
+    return (spacing_.steady ? 1 : 2) * spacing_.step;
   }
 
   std::vector<double> resampled(std::size_t source, ReadingKind kind) {
     std::vector<double> values(series_.times.size(), missing<double>());
+    const std::vector<Record>& list = records_.list;
+    // Nothing says how long a sensor's last report holds, and rows of weather may follow it.
+    const auto has_load = [&](const Record& record) { return records_.has_load(record); };
+    const Slot last_report = grid_.slot(std::find_if(list.rbegin(), list.rend(), has_load)->instant());
+    const bool reported = spacing_.on_change && records_.sources[source].is_load();
     const auto store = [&](Slot slot, double value) {
-      if (const std::size_t at = place(slot); at < values.size()) {
+      if (const std::size_t at = place(slot); at < values.size() && !(reported && slot > last_report)) {
         values[at] = value;
       }
     };
-    const std::vector<Record>& list = records_.list;
     const auto note = [&](const Finding& finding) {
       const auto record = std::lower_bound(list.begin(), list.end() - 1, finding.time,
                                            [](const Record& each, Instant time) { return each.instant() < time; });
@@ -134,56 +140,37 @@ class SeriesBuilder {
         faults_[finding.fault].add(record->line);
       }
     };
-    Resampler resampler;
-    Duration current{};
+    Resampler resampler(kind, {.stamps = stamps_, .period = spacing_.step, .longest_spread = longest_spread});
     for (std::size_t index = 0; index < list.size(); ++index) {
       const double value = records_.value(list[index], source);
       // Among irregular readings, a row without any value ends the one before it.
       if (!is_finite(value) && (spacing_.steady || !is_blank(list[index]))) {
         continue;
       }
-      if (const Duration own = std::min<Duration>(period(index, kind), std::chrono::days{31}); own != current) {
-        resampler.flush(grid_, store);
-        current = own;
-        resampler = Resampler(kind, {.stamps = stamps_, .period = own, .longest_spread = longest_spread});
+      // A reading that starts its period is used when the next comes.
+      if (stamps_ == Stamps::end) {
+        resampler.set_period(period(index, kind));
       }
       resampler.add(grid_, list[index].instant(), value, store, note);
+      resampler.set_period(period(index, kind));
     }
     resampler.flush(grid_, store);
     return values;
   }
 
-  static void add_column(const std::vector<double>& part, double sign, std::vector<double>& sum,
-                         std::vector<double>& filled) noexcept {
-    for (std::size_t at = 0; at < sum.size(); ++at) {
-      const bool present = is_finite(part[at]);
-      sum[at] = present && is_finite(sum[at]) ? sum[at] + (sign * part[at]) : missing<double>();
-      if (present) {
-        filled[at] = (is_finite(filled[at]) ? filled[at] : 0) + (sign * part[at]);
-      }
-    }
-  }
-
-  /// Each column is resampled alone, since each counter has its own resets.
+  /// Each column is resampled alone, since each counter has its own resets. The sum is missing where a part is.
   void sum_loads() {
     std::vector<double>& load = series_.load;
-    std::vector<double> filled;  // The sum with zeros for what is missing.
-    std::size_t columns = 0;
-    double largest = 0;
+    load = resampled(0, kind_);
+    std::size_t columns = 1;
+    double largest = typical_size(0);
     for (; columns < records_.sources.size() && records_.sources[columns].is_load(); ++columns) {
-      std::vector<double> part = resampled(columns, kind_);
+      const std::vector<double> part = resampled(columns, kind_);
       const double sign = records_.sources[columns].role == Role::minus ? -1 : 1;
-      if (columns == 0) {
-        load = std::move(part);
-      } else {
-        filled = columns == 1 ? load : std::move(filled);
-        add_column(part, sign, load, filled);
+      for (std::size_t at = 0; at < load.size(); ++at) {
+        load[at] = is_finite(load[at]) && is_finite(part[at]) ? load[at] + (sign * part[at]) : missing<double>();
       }
       largest = std::max(largest, typical_size(columns));
-    }
-    if (columns > 1 && std::none_of(load.begin(), load.end(), [](double value) { return is_finite(value); })) {
-      load = std::move(filled);
-      series_.notes.emplace_back("the load's columns are never all filled at once, so an empty cell counts as 0");
     }
     if (columns > 1 || kind_ == ReadingKind::counter || spacing_.step != series_.step || !spacing_.offset) {
       round_off(load, largest);
@@ -295,8 +282,7 @@ class SeriesBuilder {
     for (const Record& record : records_.list) {
       const double value = records_.value(record, source);
       const std::size_t at = is_finite(value) ? place(grid_.slot(inside(record))) : values.size();
-      const bool code = value < 0 && loadcast::detail::is_sentinel(value, missing<double>());
-      if (at < values.size() && !code && std::abs(value) <= loadcast::detail::largest_reading) {
+      if (at < values.size() && !is_error_code(value)) {
         count = at == open ? count + 1 : 1;
         values[at] = at == open ? values[at] + ((value - values[at]) / count) : value;
         open = at;

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/io/detail/csv/records.hpp>
+#include <loadcast/series/detail/reporting.hpp>
 #include <loadcast/series/grid.hpp>
 #include <map>
 #include <optional>
@@ -97,7 +98,29 @@ struct Spacing {
   Duration step{};                   ///< The usual time between loads, or their median where there is no usual one.
   bool steady = false;               ///< There is a usual one.
   std::optional<Duration> offset{};  ///< Set where the loads lie on a grid of that step.
+  bool on_change = false;            ///< A load holds until the next.
 };
+
+/// At a file's start or end, so many equal gaps in a row show that the meter had another step.
+inline constexpr std::size_t shortest_outer_stretch = 3;
+
+/// The shortest step that a meter has at the end, or kept for many rows from the start or for a day. Else zero.
+inline Duration finest_kept_step(const std::vector<Instant>& times) {
+  constexpr std::chrono::minutes finest{5};  // Faster rows are a logger's bursts, and not a meter's intervals.
+  Duration found{};
+  for (std::size_t first = 0, last = 1; last < times.size(); first = last++) {
+    const Duration gap = times[last] - times[first];
+    while (last + 1 < times.size() && times[last + 1] - times[last] == gap) {
+      ++last;
+    }
+    const bool kept = last + 1 == times.size() || (too_many(last - first, times.size()) &&
+                                                   (first == 0 || times[last] - times[first] >= std::chrono::days{1}));
+    if (kept && last - first >= shortest_outer_stretch && gap >= finest && (found == Duration{} || gap < found)) {
+      found = gap;
+    }
+  }
+  return found;
+}
 
 inline Spacing find_spacing(const Records& records, const Zone& zone) {
   constexpr std::ptrdiff_t fewest_loads = 6;  // Among fewer, a gap or two hide the step.
@@ -131,8 +154,10 @@ inline Spacing find_spacing(const Records& records, const Zone& zone) {
   const Duration shortest = gaps.total > 0 ? gaps.counts.begin()->first : Duration{};
   const bool filled = gaps.total > 0 && times.back() - times.front() <= 2 * std::ssize(times) * shortest;
   const Duration usual = divides_day(gaps.mode(exact_share)) ? gaps.mode(exact_share) : rounded.mode(rounded_share);
+  const Duration finest = finest_kept_step(times);
   for (const Duration step :
-       {stated, filled && jitter_parts * shortest < (jitter_parts - 1) * usual ? shortest : Duration{}, usual}) {
+       {finest < std::max(stated, usual) ? finest : Duration{}, stated,
+        filled && jitter_parts * shortest < (jitter_parts - 1) * usual ? shortest : Duration{}, usual}) {
     if (const std::optional<Duration> offset = divides_day(step) ? find_offset(times, step, zone) : std::nullopt) {
       return {.step = step, .steady = true, .offset = offset};
     }
@@ -141,22 +166,69 @@ inline Spacing find_spacing(const Records& records, const Zone& zone) {
   return {.step = steady ? rounded.mode(steady_share) : gaps.median(), .steady = steady};
 }
 
-/// Where a meter once reported less often, up to hourly, its readings stand for that longer time and leave no gaps.
-inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
-  constexpr std::size_t shortest_stretch = 24;  // So many equal gaps in a row are no chance.
-  std::vector<Record>& list = records.list;
-  Tally stretches;
-  for (std::size_t first = 0, last = 0; first + 1 < list.size(); first = std::max(last, first + 1)) {
-    const Duration gap = list[first + 1].time - list[first].time;
-    last = first;
-    while (last + 1 < list.size() && list[last + 1].time - list[last].time == gap && list[last].length == 0 &&
-           records.has_load(list[last])) {
-      ++last;
+/// The time that a power reading stands for, unless its sensor reports only changes.
+inline Duration power_period(const Spacing& spacing) noexcept {
+  constexpr std::chrono::hours shortest_hold{1};  // Irregular readings are often sent for a change.
+  return spacing.steady ? spacing.step : std::max<Duration>(2 * spacing.step, shortest_hold);
+}
+
+/// Whether the first load is from a sensor that reports only changes: whether a live `Resampler` that had seen the file
+/// once would bridge most of its silences.
+inline bool reports_on_change(const Records& records, const Spacing& spacing) {
+  loadcast::detail::Reporting reporting;
+  std::ptrdiff_t balance = 0;
+  double highest = 0;
+  for (int pass = 0; pass < 2; ++pass) {
+    loadcast::detail::Reporting::Spacings spacings{};
+    const Record* above = nullptr;
+    balance = 0;
+    for (const Record& record : records.list) {
+      const double value = records.value(record, 0);
+      if (record.length > 0) {
+        return false;
+      }
+      if (above != nullptr && is_finite(value) && !is_error_code(value)) {
+        std::shift_right(spacings.begin(), spacings.end(), 1);
+        spacings[0] = record.time - above->time;
+        highest = std::max(highest, value);
+        const bool silent = 2 * spacings[0] > 3 * std::min<Duration>(power_period(spacing), std::chrono::hours{1}) &&
+                            !(spacing.steady && spacings[0] == spacings[1]);
+        const bool holds = reporting.add_power(spacings, records.value(*above, 0), value, highest, silent);
+        balance += silent ? (holds ? 1 : -1) : 0;
+      }
+      above = is_finite(value) && !is_error_code(value) ? &record : (spacing.steady ? nullptr : above);
     }
-    if (gap > step && gap <= std::chrono::hours{1} && divides_day(gap) && last - first >= shortest_stretch) {
-      stretches.add(list[first].line);
-      for (std::size_t index = first; index < last; ++index) {
-        list[index + (stamps == Stamps::end ? 1 : 0)].length = static_cast<std::int32_t>(gap.count());
+  }
+  return balance > 0;
+}
+
+/// Where a meter once reported less often, its readings stand for that longer time and leave no gaps.
+inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
+  constexpr std::size_t shortest_stretch = 12;  // So many equal gaps, with no row a step after another, are no chance.
+  std::vector<Record*> loads;
+  for (Record& record : records.list) {
+    if (records.has_load(record) && record.length == 0) {
+      loads.push_back(&record);
+    }
+  }
+  Tally stretches;
+  for (std::size_t first = 0, last = 0; first < loads.size(); first = ++last) {
+    Histogram gaps;
+    for (; last + 1 < loads.size() && loads[last + 1]->time - loads[last]->time > step; ++last) {
+      gaps.add(loads[last + 1]->time - loads[last]->time);
+    }
+    constexpr std::size_t majority = 50;
+    const Duration gap = gaps.mode(majority);
+    const bool at_start = first == 0;
+    const bool at_end = last + 1 == loads.size();
+    if (divides_day(gap) && !(at_start && at_end) &&
+        gaps.counts[gap] >= (at_start || at_end ? shortest_outer_stretch : shortest_stretch)) {
+      stretches.add(loads[first]->line);
+      // Of the two rows that border on the faster ones, one has the faster step already.
+      const std::size_t from = first + (stamps == Stamps::end && !at_start ? 1 : 0);
+      const std::size_t to = last + (stamps == Stamps::end || at_end ? 1 : 0);
+      for (std::size_t index = from; index < to; ++index) {
+        loads[index]->length = static_cast<std::int32_t>(gap.count());
       }
     }
   }

@@ -7,6 +7,7 @@
 #include <loadcast/io/detail/csv/table.hpp>
 #include <loadcast/io/detail/csv/time_columns.hpp>
 #include <loadcast/io/detail/number_cell.hpp>
+#include <loadcast/io/detail/vocabulary.hpp>
 #include <loadcast/io/read_options.hpp>
 #include <optional>
 #include <string_view>
@@ -14,11 +15,18 @@
 
 namespace loadcast::inline LOADCAST_ABI::io::detail {
 
+/// Whether a cell says "Total", or starts so.
+inline bool means_total(std::string_view cell) noexcept {
+  return !cell.empty() && is_letter(cell.front()) && is_one_of(cell.substr(0, cell.find_first_of(" :")), words::total);
+}
+
 /// What a whole column holds. Its cells are parsed only until they have shown that.
 struct ColumnSurvey {
   static constexpr std::size_t enough = 500;       ///< Cells that outvote a stretch of error texts.
   static constexpr std::size_t enough_marks = 50;  ///< Decimal marks that outvote a few mistyped ones.
 
+  std::size_t filled = 0;
+  std::size_t totals = 0;  ///< Cells that say "Total".
   std::size_t numbers = 0;
   std::size_t texts = 0;
   double largest = 0;
@@ -27,6 +35,8 @@ struct ColumnSurvey {
   Tally unsure;                  ///< and those like 1.234, which either would do for.
   bool plain_hundreds = false;   ///< A number like 987 occurs,
   bool plain_thousands = false;  ///< or one like 1234.
+  std::string_view unit;         ///< The first that follows a number.
+  bool units_differ = false;
   std::string_view first;
   Tally other;           ///< Cells unlike the first.
   bool returns = false;  ///< The first came back after another.
@@ -37,6 +47,8 @@ struct ColumnSurvey {
     if (cell.empty()) {
       return;
     }
+    ++filled;
+    totals += means_total(cell) ? 1U : 0U;
     first = first.empty() ? cell : first;
     if (cell != first) {
       other.add(line, cell);
@@ -59,7 +71,9 @@ struct ColumnSurvey {
       return;
     }
     ++numbers;
-    const double value = (with_point ? with_point : with_comma)->value;
+    const auto [value, own_unit] = *(with_point ? with_point : with_comma);
+    unit = unit.empty() ? own_unit : unit;
+    units_differ = units_differ || (!own_unit.empty() && own_unit != unit);
     if (marked) {
       (with_point && with_comma ? unsure : (with_point ? point : comma)).add(line, cell);
     } else {
@@ -116,7 +130,7 @@ inline Result<char> find_decimal_mark(const Table& table, const Survey& survey, 
   }
   const char separator = table.body.separator();
   const char seen = own.unsure.text.find('.') == std::string_view::npos ? ',' : '.';
-  if (own.plain_thousands || (seen == '.' && separator == ',')) {
+  if (own.plain_thousands || own.units_differ || (seen == '.' && separator == ',')) {
     return seen;
   }
   const bool customary = seen == ',' ? separator == ';' : separator != ';';

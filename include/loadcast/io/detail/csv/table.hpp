@@ -4,9 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/function_ref.hpp>
-#include <loadcast/io/detail/csv/rows.hpp>
 #include <loadcast/io/detail/number_cell.hpp>
+#include <loadcast/io/detail/rows.hpp>
 #include <loadcast/io/detail/text.hpp>
+#include <loadcast/io/detail/time_cell.hpp>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -16,9 +17,27 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 struct Heading {
   std::string name;
-  std::string key;    ///< The name, folded.
-  std::string words;  ///< The name and the unit from a row of its own, folded.
+  std::string key;     ///< The name, folded.
+  std::string words;   ///< The name and the unit from a row of its own, folded.
+  std::string unit{};  ///< As either states it.
 };
+
+inline bool is_dated(std::string_view cell) {
+  const std::optional<Stamp> stamp = parse_stamp(cell);
+  return stamp && stamp->date;
+}
+
+/// The first date in a row, alone in its cell or after a label, as in "Day: 2024-01-31". Else nothing.
+inline std::string_view date_in(const Row& row) {
+  for (const std::string_view cell : row.cells) {
+    for (const std::size_t start : {std::size_t{0}, cell.find(": ") + 1, cell.find_first_of("0123456789")}) {
+      if (start < cell.size() && is_dated(cell.substr(start))) {
+        return trim(cell.substr(start));
+      }
+    }
+  }
+  return {};
+}
 
 /// A file's columns, and the rows below its header.
 struct Table {
@@ -33,6 +52,15 @@ struct Table {
   std::size_t header_width = 0;
   RowReader body;
   std::vector<Filter> filters{};
+  std::vector<Row> titles{};  ///< The rows above the header.
+
+  /// For a file that gives each date once: the column in which every row gets the last date above it.
+  struct CarriedDate {
+    std::size_t column = 0;
+    bool heads_rows = false;  ///< Dates have rows of their own, and the column is added for them.
+    std::string_view first{};
+  };
+  std::optional<CarriedDate> carried{};
 
   /// Calls `visit` on each row that passes the filters, until it returns false.
   Status each_row(FunctionRef<bool(const Row&)> visit) const {
@@ -42,7 +70,11 @@ struct Table {
       const std::string_view cell = row[filter.column];
       return cell.starts_with(filter.start) || (!filter.key.empty() && fold(cell).starts_with(filter.key));
     };
-    while (reader.next(row) && (!std::all_of(filters.begin(), filters.end(), passes) || visit(row))) {
+    std::string_view date = carried ? carried->first : "";
+    while (reader.next(row)) {
+      if ((!carried || carry_date(row, date)) && std::all_of(filters.begin(), filters.end(), passes) && !visit(row)) {
+        break;
+      }
     }
     return reader.status();
   }
@@ -66,6 +98,10 @@ struct Table {
       list.append(index > 0 ? ", " : "").append(label(columns[index]));
     }
     return columns.size() > most ? say({list, " and ", columns.size() - most, " more"}) : list;
+  }
+
+  std::string all_labels() const {
+    return labels(columns_where([](std::size_t) { return true; }));
   }
 
   std::vector<std::size_t> columns_where(FunctionRef<bool(std::size_t)> holds) const {
@@ -101,8 +137,7 @@ struct Table {
           {option, " ", quote(wanted), " fits the columns ", labels(found), ": give more of the name, or the number"});
     }
     if (found.empty()) {
-      return bad_input({option, " ", quote(wanted), " fits no column: give one of ",
-                        labels(columns_where([](std::size_t) { return true; }))});
+      return bad_input({option, " ", quote(wanted), " fits no column: give one of ", all_labels()});
     }
     return found.front();
   }
@@ -131,8 +166,24 @@ struct Table {
     }
     const Result<std::size_t> column = find(take_until(condition, '='), "ReadOptions::only");
     LOADCAST_TRY(column);
-    filters.push_back({*column, std::string(condition), fold(condition)});
+    const bool has_sign = condition.ends_with('+') || condition.ends_with('-');  // "A+" and "A-" are two registers.
+    filters.push_back({*column, std::string(condition), has_sign ? "" : fold(condition)});
     return {};
+  }
+
+ private:
+  /// Gives `row` the `date`, or takes a new one from it. False for a row that only heads others.
+  bool carry_date(Row& row, std::string_view& date) const {
+    const std::string_view own = carried->heads_rows ? date_in(row) : row[carried->column];
+    if (has_digit(own)) {
+      date = own;
+      return !carried->heads_rows;
+    }
+    if (row[carried->column].empty()) {
+      row.cells.resize(std::max(row.cells.size(), carried->column + 1));
+      row.cells[carried->column] = date;
+    }
+    return true;
   }
 };
 

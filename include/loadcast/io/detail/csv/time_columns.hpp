@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <loadcast/io/detail/csv/rows.hpp>
 #include <loadcast/io/detail/number_cell.hpp>
+#include <loadcast/io/detail/rows.hpp>
 #include <loadcast/io/detail/time_cell.hpp>
 #include <optional>
 #include <string_view>
@@ -79,6 +79,13 @@ inline std::optional<Stamp> parse_clock(std::string_view cell) {
   return Stamp{.time = 3600 * static_cast<int>(from), .until = 3600 * static_cast<int>(until)};
 }
 
+/// The number of an hour or period. The repeated hour may have a mark, as in "2*", "02X" or "2 DST".
+inline std::optional<int> parse_period(std::string_view cell) {
+  const std::size_t digits = std::min(cell.find_first_not_of("0123456789"), cell.size());
+  const bool marked = digits > 0 && !has_digit(cell.substr(digits));
+  return parse_small(marked ? cell.substr(0, digits) : cell);
+}
+
 /// In a file with a row for each day: a column's time of day, or else its number.
 struct DayColumn {
   std::size_t column = 0;
@@ -100,7 +107,8 @@ struct TimeColumns {
   std::optional<std::size_t> clock;
   std::optional<std::size_t> period;  ///< The number of an hour, or of a shorter period, in its day.
   std::optional<std::size_t> minute;
-  std::optional<std::size_t> until;  ///< The end of the row's interval.
+  std::optional<std::size_t> until;       ///< The end of the row's interval,
+  std::optional<std::size_t> until_date;  ///< and its date, which may be the same column.
   std::vector<DayColumn> day_columns;
 
   /// The columns that say when an interval starts.
@@ -138,7 +146,7 @@ struct TimeColumns {
       time.stamp = parse_clock(row[*clock]).value_or(Stamp{});
       time.stamp.date = dated->date;
     } else if (period) {
-      const int number = small(row[*period]);
+      const int number = parse_period(row[*period]).value_or(-1);
       const int minutes = minute ? small(row[*minute]) : 0;
       if (number < 0 || number > (minute ? 24 : 2400) || minutes < 0 || minutes > 60) {
         return {};
@@ -148,6 +156,9 @@ struct TimeColumns {
     }
     if (until) {
       time.stamp.until = parse_stamp(row[*until]).value_or(Stamp{}).time;
+    }
+    if (until_date) {
+      time.stamp.until_date = parse_date_cell(row[*until_date], form, false).value_or(Stamp{}).date;
     }
     return clock && !time.stamp.time ? std::nullopt : std::optional(time);
   }

@@ -127,9 +127,8 @@ inline Status refuse_other_formats(std::string_view text) {
 }
 
 /// The text in `bytes`: a view of them where they are plain ASCII, and of `storage` otherwise.
-inline Result<std::string_view> decode(std::string_view bytes, std::string& storage, Notes& notes) {
+inline std::string_view as_utf8(std::string_view bytes, std::string& storage, Notes& notes) {
   using namespace std::string_view_literals;
-  LOADCAST_TRY(refuse_known_binary(bytes));
   // Without a byte-order mark, UTF-16 shows as a zero in every other byte.
   const auto zeros_from = [&](std::size_t first) {
     std::size_t zeros = 0;
@@ -154,6 +153,13 @@ inline Result<std::string_view> decode(std::string_view bytes, std::string& stor
   } else if (unusual != 0) {
     bytes = storage = decode_narrow(bytes, notes);
   }
+  return bytes;
+}
+
+/// The same, unless the bytes are no table of text.
+inline Result<std::string_view> decode(std::string_view bytes, std::string& storage, Notes& notes) {
+  LOADCAST_TRY(refuse_known_binary(bytes));
+  bytes = as_utf8(bytes, storage, notes);
   LOADCAST_TRY(refuse_other_formats(bytes));
   return bytes;
 }
