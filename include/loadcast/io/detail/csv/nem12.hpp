@@ -51,7 +51,7 @@ class Nem12 {
     int minutes = 0;
     std::size_t channel = 0;
     std::string_view unit;
-    std::vector<std::string_view> values;
+    std::vector<std::string_view> values{};
   };
 
   /// Some portals leave out the 100 record.
