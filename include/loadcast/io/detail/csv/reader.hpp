@@ -309,7 +309,7 @@ class Reader {
     } else if (spacing_.step > longest_day) {
       return bad_input({"the rows from line ", list.front().line, " on are about ",
                         std::chrono::round<std::chrono::days>(spacing_.step).count(),
-                        " days apart, and a step is at most a day: check the order of day and month "
+                        " days apart, and a step is at most a day: check the order of day and month ",
                         "(ReadOptions::dates), or give ReadOptions::step"});
     }
     const bool on_own_grid = spacing_.offset && spacing_.step >= std::chrono::minutes{1};
