@@ -43,7 +43,7 @@ install_python() {
   [ ! -e "$2" ] || return 0
   need_packages python3-venv
   [ -x "$venv/bin/pip" ] || python3 -m venv "$venv" >&2
-  "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$1" >&2
+  "$venv/bin/pip" install --quiet --no-compile --disable-pip-version-check -r "$1" >&2
   touch "$2"
 }
 

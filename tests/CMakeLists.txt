@@ -1,7 +1,7 @@
 # Each folder of *_test.cpp files becomes one program, test_FOLDER, and each file one CTest test.
 # A folder's link.cmake, if it has one, adds what else ${target} needs.
 option(LOADCAST_JOIN_TESTS "Compile each folder as one unit: quicker in all, slower after one change" ON)
-option(LOADCAST_JOIN_FOLDERS "Compile the folders without a link.cmake as one unit, test_joined: quickest for all" OFF)
+option(LOADCAST_JOIN_FOLDERS "Compile most folders as one unit, test_joined: quickest for all" OFF)
 loadcast_find(doctest)
 find_package(Threads REQUIRED)
 
@@ -35,8 +35,9 @@ endfunction()
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 set(joined_folders "")
 if(LOADCAST_JOIN_FOLDERS)
+  # A folder with a link.cmake stays apart, but for those that need no library and use the others' templates.
   foreach(folder IN LISTS folders)
-    if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/link.cmake)
+    if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/link.cmake OR folder MATCHES "^(pools|saved)$")
       list(APPEND joined_folders ${folder})
     endif()
   endforeach()

@@ -19,6 +19,12 @@ add_executable(loadcast_tool ${methods} read_command.cpp main.cpp)
 set_target_properties(loadcast_tool PROPERTIES OUTPUT_NAME loadcast)
 target_link_libraries(loadcast_tool PRIVATE loadcast_commands CLI11::CLI11)
 
+# The published methods use the same models, which are then compiled once.
+set(published ${methods})
+list(FILTER published INCLUDE REGEX "/(arx_narx|frame_selector|halofmi|rolling_weighted|stacked_holt)\\.cpp$")
+set_source_files_properties(${published} PROPERTIES UNITY_GROUP published)
+set_target_properties(loadcast_tool PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+
 # A run's time goes into the methods, so the rest is built for a short wait instead.
 # The methods are linked first, so code that all share comes from them.
 set_target_properties(loadcast_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
