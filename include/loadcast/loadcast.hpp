@@ -42,6 +42,7 @@
 #include <loadcast/features/gaussian_filter.hpp>
 #include <loadcast/features/scaler.hpp>
 #include <loadcast/features/scaling.hpp>
+#include <loadcast/features/split_pv.hpp>
 #include <loadcast/forecaster.hpp>
 #include <loadcast/methods/arx_narx.hpp>
 #include <loadcast/methods/arx_narx_options.hpp>
