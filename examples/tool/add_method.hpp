@@ -49,6 +49,7 @@ class EngineOf final : public Engine {
     }
     return {};
   }
+  loadcast::Result<loadcast::Accuracy> accuracy() const override { return forecaster_.accuracy(); }
   bool refit_due() const override { return forecaster_.refit_due(); }
   loadcast::Result<loadcast::RefitOutcome> refit() override { return forecaster_.refit(); }
 

@@ -1,10 +1,10 @@
 #include <cstdio>
-#include <cstdlib>
 #include <loadcast/evaluation/scores.hpp>
 #include <loadcast/io/csv_writer.hpp>
 #include <loadcast/io/report.hpp>
 
 #include "tool/commands.hpp"
+#include "tool/forecast_output.hpp"
 #include "tool/outputs.hpp"
 #include "tool/tables.hpp"
 
@@ -31,6 +31,9 @@ io::Result<BacktestOptions> options_from(const BacktestArguments& arguments, con
   LOADCAST_TRY(set_if_given(options.to, "--to", arguments.to, time));
   LOADCAST_TRY(set_if_given(options.every, "--every", arguments.every, io::parse_duration));
   LOADCAST_TRY(set_if_given(options.warm_up, "--warm-up", arguments.warm_up, parse_duration_or_zero));
+  options.keep_means = arguments.wanted.mean;
+  options.keep_totals = !arguments.wanted.totals.empty() || !arguments.report.empty();
+  options.paths = arguments.output.empty() ? 0 : arguments.wanted.paths;
   if (options.from && options.to && *options.to <= *options.from) {
     return usage_error("--to must be after --from");
   }
@@ -44,8 +47,14 @@ void write_rows(io::CsvWriter& writer, const Entry& entry, const Grid& grid, boo
       const Slot first = backtest.origin(origin);
       writer.time(grid.start(first)).time(grid.start(first + static_cast<Slot>(lead)));
       writer.number(backtest.forecast({lead, 1})[origin]);
+      if (!backtest.mean().empty()) {
+        writer.number(backtest.mean({lead, 1})[origin]);
+      }
       for (std::size_t level = 0; level < backtest.levels().size(); ++level) {
         writer.number(backtest.quantile(level, {lead, 1})[origin]);
+      }
+      for (std::size_t path = 0; path < backtest.paths(); ++path) {
+        writer.number(backtest.path(path, {lead, 1})[origin]);
       }
       writer.number(backtest.actual({lead, 1})[origin]);
       (named ? writer.text(entry.name) : writer).end_row();
@@ -53,39 +62,38 @@ void write_rows(io::CsvWriter& writer, const Entry& entry, const Grid& grid, boo
   }
 }
 
-io::Status print_forecasts(std::FILE* file, std::span<const Entry> entries, const Grid& grid) {
-  io::CsvWriter writer(file);
-  writer.text("origin").text("time").text("forecast");
-  for (const double level : entries.front().backtest->levels()) {
-    writer.text("q" + io::format_number(level));
-  }
-  writer.text("actual");
-  (entries.size() > 1 ? writer.text("method") : writer).end_row();
-  for (const Entry& entry : entries) {
-    write_rows(writer, entry, grid, entries.size() > 1);
-  }
-  return writer.finish();
-}
-
-/// The text is made in memory first, so that a failure leaves the old file whole.
-io::Status write_forecasts(const std::string& path, std::span<const Entry> entries, const Grid& grid) {
-  char* text = nullptr;
-  std::size_t size = 0;
-  std::FILE* const file = open_memstream(&text, &size);
-  if (file == nullptr) {
-    return io::Error{ErrorCode::out_of_memory, "out of memory: put the origins further apart with --every"};
-  }
-  const io::Status printed = print_forecasts(file, entries, grid);
-  std::fclose(file);
-  const std::unique_ptr<char, decltype(&std::free)> owned(text, std::free);
-  return printed ? write_output(path, std::as_bytes(std::span(text, size))) : printed;
+io::Status write_tables(const BacktestArguments& arguments, std::span<const Entry> entries, const Grid& grid) {
+  const bool named = entries.size() > 1;
+  const std::span<const double> levels = entries.front().backtest->levels();
+  const auto forecasts = [&](io::CsvWriter& writer) {
+    name_columns(writer.text("origin").text("time"), levels, arguments.wanted);
+    writer.text("actual");
+    (named ? writer.text("method") : writer).end_row();
+    for (const Entry& entry : entries) {
+      write_rows(writer, entry, grid, named);
+    }
+  };
+  const auto totals = [&](io::CsvWriter& writer) {
+    name_totals(writer, levels, named);
+    for (const Entry& entry : entries) {
+      const Backtest<float>& backtest = *entry.backtest;
+      for (std::size_t origin = 0; origin < backtest.origins(); ++origin) {
+        write_totals(writer, grid.start(backtest.origin(origin)), backtest.totals(origin).front(),
+                     backtest.actual_totals(origin, backtest.steps()), named ? entry.name : "");
+      }
+    }
+  };
+  LOADCAST_TRY(arguments.output.empty() ? io::Status{} : write_table(arguments.output, forecasts));
+  return arguments.wanted.totals.empty() ? io::Status{} : write_table(arguments.wanted.totals, totals);
 }
 
 io::Status write_report(const BacktestArguments& arguments, const Job& job, std::span<const Entry> entries) {
   const std::string& path = arguments.job.read.file;
   const io::Result<std::string> page =
       io::render_report(job.engines.front()->site(), entries,
-                        {.title = path.substr(path.rfind('/') + 1), .unit = arguments.unit, .notes = job.series.notes});
+                        {.title = path.substr(path.rfind('/') + 1),
+                         .unit = arguments.unit.empty() ? job.series.unit : arguments.unit,
+                         .notes = job.series.notes});
   LOADCAST_TRY(page);
   return write_output(arguments.report, std::as_bytes(std::span(*page)));
 }
@@ -109,7 +117,7 @@ io::Status run_backtest(const BacktestArguments& arguments) {
   const io::Result<std::vector<double>> levels = parse_levels(arguments.quantiles);
   LOADCAST_TRY(levels);
   LOADCAST_TRY(options_from(arguments, Zone{}));  // Before the file is read, which may take a while.
-  LOADCAST_TRY(check_outputs(arguments.job, {arguments.output, arguments.report}));
+  LOADCAST_TRY(check_outputs(arguments.job, {arguments.output, arguments.report, arguments.wanted.totals}));
   const io::Result<Job> job = prepare_job(arguments.job, true);
   LOADCAST_TRY(job);
   io::Result<BacktestOptions> options = options_from(arguments, job->series.zone);
@@ -135,19 +143,22 @@ io::Status run_backtest(const BacktestArguments& arguments) {
   }
 
   const Grid& grid = job->engines.front()->grid();
+  if (arguments.output.empty() && (arguments.wanted.mean || arguments.wanted.paths > 0)) {
+    remark("--mean and --paths add columns to --output, which was not given");
+  }
   remark_on(backtests.front().findings());
   std::ranges::for_each(entries, remark_on_run);
   std::FILE* const table =
-      is_standard_output(arguments.output) || is_standard_output(arguments.report) ? stderr : stdout;
+      std::ranges::any_of(std::array{arguments.output, arguments.report, arguments.wanted.totals}, is_standard_output)
+          ? stderr
+          : stdout;
   print_scores(table, entries, grid);
   if (!job->series.weather.empty()) {
     std::fputs("\nThe file's weather served as the weather forecast. If it was observed, live errors will be larger.\n",
                table);
   }
   std::fflush(table);
-  if (!arguments.output.empty()) {
-    LOADCAST_TRY(write_forecasts(arguments.output, entries, grid));
-  }
+  LOADCAST_TRY(write_tables(arguments, entries, grid));
   return arguments.report.empty() ? io::Status{} : write_report(arguments, *job, entries);
 }
 

@@ -6,6 +6,13 @@
 
 namespace tool {
 
+/// What `forecast` and `backtest` add to their medians and quantiles.
+struct OutputArguments {
+  bool mean = false;
+  std::size_t paths = 0;
+  std::string totals;
+};
+
 struct BacktestArguments {
   JobArguments job;
   std::string quantiles = "0.1,0.5,0.9";
@@ -16,6 +23,7 @@ struct BacktestArguments {
   std::string output;
   std::string report;
   std::string unit;
+  OutputArguments wanted;
 };
 
 /// For `forecast` and `train`.
@@ -24,6 +32,8 @@ struct ModelArguments {
   std::string quantiles = "0.1,0.5,0.9";
   std::string model;
   std::string unit;
+  std::string format = "csv";
+  OutputArguments wanted;
 };
 
 struct ScheduleArguments {
@@ -45,6 +55,7 @@ io::Status run_forecast(const ModelArguments& arguments);
 io::Status run_train(const ModelArguments& arguments);
 io::Status run_inspect(const std::string& model);
 io::Status run_schedule(ScheduleArguments arguments);
+io::Status run_split(JobArguments arguments);
 io::Status run_demo(const std::string& folder);
 
 }  // namespace tool

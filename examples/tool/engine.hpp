@@ -37,6 +37,7 @@ class Engine {
   virtual std::optional<Weights> weights() const = 0;
   virtual Status set_weights(std::vector<std::byte> file) = 0;
 
+  virtual loadcast::Result<loadcast::Accuracy> accuracy() const = 0;
   virtual bool refit_due() const = 0;
   virtual loadcast::Result<loadcast::RefitOutcome> refit() = 0;
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <loadcast/io/files.hpp>
 #include <loadcast/io/text_values.hpp>
@@ -75,6 +76,14 @@ io::Status run_inspect(const std::string& model) {
   show("loads kept from",
        engine.timeline().empty() ? "" : io::format_time(engine.grid().start(engine.timeline().begin())));
   show("newest reading", newest ? io::format_time(*newest) : "");
+  if (const Result<Accuracy> accuracy = engine.accuracy()) {
+    std::array<char, 96> text{};
+    std::snprintf(text.data(), text.size(), "MAE %.3g, bias %.3g, %.0f %% in the 80 %% band", accuracy->mae,
+                  accuracy->bias, 100 * accuracy->coverage);
+    const std::string skill =
+        accuracy->skill ? ", skill " + io::format_number(std::round(100 * *accuracy->skill) / 100) : "";
+    show("recent accuracy", io::format_duration(accuracy->ahead) + " ahead: " + text.data() + skill);
+  }
   show("refit due", engine.refit_due() ? "yes" : "no");
   for (std::size_t age = engine.findings().size(); age-- > 0;) {
     const Finding& finding = engine.findings()[age];

@@ -31,6 +31,7 @@ struct JobArguments {
 struct Job {
   io::Series series;
   std::vector<std::unique_ptr<Engine>> engines;
+  std::string trained_unit;  ///< That of the model file, if the job goes on from one.
 };
 
 io::Result<Job> prepare_job(const JobArguments& arguments, bool several_methods = false);

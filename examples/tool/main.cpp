@@ -55,6 +55,15 @@ void add_quantiles(CLI::App& command, std::string& levels) {
       ->type_name("LEVELS");
 }
 
+void add_outputs(CLI::App& command, OutputArguments& wanted) {
+  command.add_flag("--mean", wanted.mean, "Add the column mean, which adds up to the expected energy");
+  command.add_option("--paths", wanted.paths, "Add the columns path1 to pathN: equally likely courses of the load")
+      ->type_name("N")
+      ->check(CLI::Range(1, 10000).description(""));
+  name_as_file(command.add_option("--totals", wanted.totals,
+                                  "Write the horizon's sum and peak as CSV: origin,quantity,mean,q...,actual"));
+}
+
 CLI::App* add_backtest(CLI::App& app, BacktestArguments& arguments) {
   CLI::App& command =
       *app.add_subcommand("backtest", "Forecast a file's past as if live, and print the errors by lead");
@@ -70,6 +79,7 @@ CLI::App* add_backtest(CLI::App& app, BacktestArguments& arguments) {
   name_as_file(command.add_option("--report", arguments.report, "Write a self-contained HTML page with charts"));
   add("--unit", arguments.unit, "TEXT", "The load's unit, such as kW, for the report's axes");
   add_quantiles(command, arguments.quantiles);
+  add_outputs(command, arguments.wanted);
   add_job_options(command, arguments.job);
   add_weights(command, arguments.job);
   command.footer("--method a,b,c compares methods. " + command.get_footer());
@@ -82,6 +92,11 @@ CLI::App* add_forecast(CLI::App& app, ModelArguments& arguments) {
   CLI::Option* const model =
       command.add_option("--model", arguments.model, "Go on from a trained model, with the file's newer readings");
   add_quantiles(command, arguments.quantiles);
+  add_outputs(command, arguments.wanted);
+  command.add_option("--format", arguments.format, "csv, json, or for a controller s2, emhass or evcc (default: csv)")
+      ->type_name("NAME");
+  command.add_option("--unit", arguments.unit, "W, kW, MW, Wh, kWh or MWh: the load's, where the file does not say")
+      ->type_name("UNIT");
   add_job_options(command, arguments.job);
   add_weights(command, arguments.job);
   name_as_file(model);
@@ -96,6 +111,17 @@ CLI::App* add_train(CLI::App& app, ModelArguments& arguments) {
       ->type_name("TEXT");
   add_job_options(command, arguments.job);
   add_weights(command, arguments.job);
+  return &command;
+}
+
+CLI::App* add_split(CLI::App& app, JobArguments& job) {
+  CLI::App& command = *app.add_subcommand("split", "Estimate the PV generation and the consumption behind a net meter");
+  add_number(command, "--latitude", job.latitude, "Degrees north");
+  add_number(command, "--longitude", job.longitude, "Degrees east");
+  command.get_option("--latitude")->required();
+  command.get_option("--longitude")->required();
+  command.add_option("--holidays", job.holidays, "Public holidays, as NL, US or DE-BY")->type_name("REGION");
+  add_read_options(command, job.read);
   return &command;
 }
 
@@ -183,6 +209,9 @@ int run(int count, char** words) {
 
   ScheduleArguments schedule;
   add_schedule(app, schedule)->callback([&] { status = conclude(run_schedule(schedule)); });
+
+  JobArguments net;
+  add_split(app, net)->callback([&] { status = conclude(run_split(net)); });
 
   std::string folder = "loadcast-demo";
   CLI::App* const demo = app.add_subcommand("demo", "Backtest, report on and forecast a synthetic site with PV");

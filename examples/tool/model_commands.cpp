@@ -3,11 +3,11 @@
 #include <cstdio>
 #include <filesystem>
 #include <loadcast/evaluation/backtest.hpp>
-#include <loadcast/io/csv_writer.hpp>
 #include <loadcast/io/files.hpp>
 
 #include "tool/commands.hpp"
 #include "tool/days_off.hpp"
+#include "tool/forecast_output.hpp"
 #include "tool/kept_options.hpp"
 #include "tool/outputs.hpp"
 
@@ -141,7 +141,7 @@ io::Result<Job> resume_job(const ModelArguments& arguments) {
     return explained(set.error());
   }
   remark_on_fit(*series, **engine);
-  Job job{.series = std::move(*series)};
+  Job job{.series = std::move(*series), .trained_unit = unit_in(note)};
   job.engines.push_back(std::move(*engine));
   LOADCAST_TRY(give_weights(job, arguments.job.weights));
   if (const auto weights = job.engines.front()->weights(); weights && weights->learned != weights->in_use) {
@@ -226,48 +226,37 @@ io::Result<std::size_t> steps_to_forecast(const std::string& horizon, const Site
 }  // namespace
 
 io::Status run_forecast(const ModelArguments& arguments) {
-  const io::Result<std::vector<double>> levels = parse_levels(arguments.quantiles);
+  const io::Result<std::vector<double>> levels = levels_for_format(arguments);
   LOADCAST_TRY(levels);
+  LOADCAST_TRY(check_outputs(arguments.job, {arguments.wanted.totals}, arguments.model));
   const bool fresh = arguments.model.empty();
-  const io::Result<Job> job = fresh ? prepare_job(arguments.job) : resume_job(arguments);
+  const io::Result<Job> job = fresh ? prepare_job(with_unit(arguments.job, arguments.unit)) : resume_job(arguments);
   LOADCAST_TRY(job);
+  const io::Result<std::string> unit = unit_for_format(arguments, *job);
+  LOADCAST_TRY(unit);
   Engine& engine = *job->engines.front();
   const io::Result<std::size_t> steps = steps_to_forecast(arguments.job.horizon, engine.site());
   LOADCAST_TRY(steps);
   const io::Result<Instant> origin = catch_up(*job, fresh);
   LOADCAST_TRY(origin);
 
-  std::vector<float> values(*steps);
-  std::vector<float> quantiles(*steps * levels->size());
-  const Result<Quality> quality =
-      engine.forecast(*origin, {.values = values, .levels = *levels, .quantiles = quantiles});
-  if (!quality) {
-    return explained(quality.error());
+  const auto forecast =
+      io::forecast(engine, *origin, {.steps = *steps, .levels = *levels, .paths = arguments.wanted.paths});
+  if (!forecast) {
+    return explained(forecast.error());
   }
-  remark_on_quality(*quality);
+  remark_on_quality(forecast->quality);
   if (!fresh && engine.refit_due()) {
     remark("the model is due for a refit: run train again");
   }
-  io::CsvWriter writer(stdout);
-  writer.text("time").text("forecast");
-  for (const double level : *levels) {
-    writer.text("q" + io::format_number(level));
-  }
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    writer.end_row()
-        .time(engine.grid().start(engine.grid().slot(*origin) + static_cast<Slot>(row)))
-        .number(values[row]);
-    for (const float quantile : std::span(quantiles).subspan(row * levels->size(), levels->size())) {
-      writer.number(quantile);
-    }
-  }
-  return writer.end_row().finish();
+  return print_forecast(arguments, engine.site(), *unit, *forecast);
 }
 
 io::Status run_train(const ModelArguments& arguments) {
   LOADCAST_TRY(check_outputs(arguments.job, {arguments.model}));
   LOADCAST_TRY(check_model_output(arguments.model));
-  const io::Result<Job> job = prepare_job(arguments.job);
+  const JobArguments given = with_unit(arguments.job, arguments.unit);
+  const io::Result<Job> job = prepare_job(given);
   LOADCAST_TRY(job);
   const io::Result<Instant> end = catch_up(*job, true);
   LOADCAST_TRY(end);
@@ -277,7 +266,7 @@ io::Status run_train(const ModelArguments& arguments) {
         file.insert(file.end(), bytes.begin(), bytes.end());
         return true;
       },
-      note_of(arguments.job.read, arguments.unit));
+      note_of(given.read, arguments.unit.empty() ? job->series.unit : arguments.unit));
   if (!size) {
     return explained(size.error());
   }

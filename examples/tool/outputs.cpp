@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
@@ -60,8 +61,8 @@ io::Status check_writable(const std::string& path) {
 
 }  // namespace
 
-io::Status check_outputs(const JobArguments& job, const std::vector<std::string>& outputs) {
-  std::string earlier;
+io::Status check_outputs(const JobArguments& job, const std::vector<std::string>& outputs, const std::string& model) {
+  std::vector<std::string> earlier;
   for (const std::string& output : outputs) {
     if (output.empty()) {
       continue;
@@ -69,14 +70,16 @@ io::Status check_outputs(const JobArguments& job, const std::vector<std::string>
     LOADCAST_TRY(check_writable(output));
     for (const std::string& written : {output, output + ".partial"}) {
       if (same_file(written, job.read.file == "-" ? "/dev/stdin" : job.read.file) || same_file(written, job.config) ||
-          same_file(written, job.holiday_file) || same_file(written, job.weights)) {
+          same_file(written, job.holiday_file) || same_file(written, job.weights) || same_file(written, model)) {
         return usage_error(in_quotes(written) + " is a file to read: write to another one");
       }
     }
-    if (same_file(output, earlier) || (is_standard_output(output) && is_standard_output(earlier))) {
+    if (std::ranges::any_of(earlier, [&](const std::string& other) {
+          return same_file(output, other) || (is_standard_output(output) && is_standard_output(other));
+        })) {
       return usage_error(in_quotes(output) + " is named for two outputs: give each its own");
     }
-    earlier = output;
+    earlier.push_back(output);
   }
   return {};
 }

@@ -10,9 +10,11 @@
 // Writing files without costing the user one.
 namespace tool {
 
-/// Fails before the work is done where an output cannot be written, or is another output or one of the job's inputs.
+/// Fails before the work is done where an output cannot be written, or is another output or one of the job's inputs,
+/// or the model that it reads.
 /// Empty paths were not given.
-io::Status check_outputs(const JobArguments& job, const std::vector<std::string>& outputs);
+io::Status check_outputs(const JobArguments& job, const std::vector<std::string>& outputs,
+                         const std::string& model = "");
 
 /// Fails where `path` holds something that is no model.
 io::Status check_model_output(const std::string& path);

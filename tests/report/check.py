@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-SCREENS = {"desktop": (1240, 2300), "phone": (375, 4200)}
+SCREENS = {"desktop": (1240, 2750), "phone": (375, 5100)}
 NOTE_ERRORS = "<script>var errors = []; onerror = message => errors.push(message);</script>"
 
 

@@ -9,13 +9,13 @@ function run(frame) {
   const days = () => period()[1] - period()[0];
   try {
     expect(page.getElementById('verdict').textContent.match(/\.( |$)/g).length == 2, 'the verdict has two sentences');
-    for (const id of ['time', 'overview', 'lead', 'week', 'scatter', 'coverage', 'weights']) {
+    for (const id of ['time', 'overview', 'lead', 'week', 'scatter', 'coverage', 'energy', 'peak', 'weights']) {
       const marks = all(`#${id} :is(path, rect, circle)`);
       expect(marks.some(mark => mark.getBBox().width > 3), `${id} is drawn`);
       expect(all(`#${id} text`).length >= 2, `${id} has axes`);
       expect(!/NaN|undefined|Infinity/.test(page.getElementById(id).innerHTML), `${id} has numbers alone`);
     }
-    for (const id of ['time', 'lead', 'week', 'scatter']) {
+    for (const id of ['time', 'lead', 'week', 'scatter', 'energy', 'peak']) {
       expect(page.getElementById(id).textContent.includes(', kW'), `${id} names its unit`);
     }
     for (const id of ['methods', 'members', 'worst', 'faults']) expect(all(`#${id} td`).length, `${id} has rows`);

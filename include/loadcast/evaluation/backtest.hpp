@@ -138,6 +138,22 @@ class Backtest {
     return index < origins_ ? totals_.row(index, windows_) : std::span<const Totals<T>>{};
   }
 
+  /// The `sum` and the `peak` of `count` recorded loads from an origin on. Missing where one of them is.
+  Totals<T> actual_totals(std::size_t index, std::size_t count) const noexcept {
+    Totals<T> totals{.count = count, .peak = load(origin(index)), .exceedance = missing<T>()};
+    double sum = 0;
+    for (Slot slot = origin(index); slot < origin(index) + static_cast<Slot>(count); ++slot) {
+      if (!is_finite(load(slot))) {
+        totals.sum = totals.peak = missing<T>();
+        return totals;
+      }
+      sum += static_cast<double>(load(slot));
+      totals.peak = std::max(totals.peak, load(slot));
+    }
+    totals.sum = static_cast<T>(sum);
+    return totals;
+  }
+
   const Findings& findings() const noexcept { return findings_; }
   const BacktestSummary& summary() const noexcept { return summary_; }
 

@@ -10,6 +10,7 @@
 #include <loadcast/io/detail/number_cell.hpp>
 #include <loadcast/io/detail/text.hpp>
 #include <loadcast/io/detail/time_cell.hpp>
+#include <loadcast/io/detail/time_text.hpp>
 #include <loadcast/io/error.hpp>
 #include <loadcast/time/zone.hpp>
 #include <string>
@@ -20,23 +21,8 @@ namespace loadcast::inline LOADCAST_ABI::io {
 
 /// As "2024-01-01T00:00:00Z", within the years 1 to 9999.
 inline std::string format_time(Instant time) {
-  using namespace std::chrono;
-  time = std::clamp(time, loadcast::detail::first_instant, loadcast::detail::last_instant + days{1} - Duration{1});
-  const year_month_day date{floor<days>(time)};
-  const auto second = static_cast<unsigned>((time - floor<days>(time)).count());
-  std::string text = "0000-00-00T00:00:00Z";
-  const auto put = [&](std::size_t end, unsigned value) {
-    for (; value > 0; value /= 10) {
-      text[--end] = static_cast<char>('0' + (value % 10));
-    }
-  };
-  put(4, static_cast<unsigned>(int{date.year()}));
-  put(7, unsigned{date.month()});
-  put(10, unsigned{date.day()});
-  put(13, second / 3600);
-  put(16, second / 60 % 60);
-  put(19, second % 60);
-  return text;
+  const auto text = detail::time_text(time);
+  return {text.data(), text.size()};
 }
 
 namespace detail {

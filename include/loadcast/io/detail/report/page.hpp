@@ -8,6 +8,7 @@
 #include <loadcast/io/detail/report/html.hpp>
 #include <loadcast/io/detail/report/script.hpp>
 #include <loadcast/io/detail/report/style.hpp>
+#include <loadcast/io/detail/report/totals.hpp>
 #include <loadcast/io/report_options.hpp>
 #include <optional>
 #include <span>
@@ -38,7 +39,7 @@ class ReportPage {
            title + " &ndash; loadcast backtest</title>\n<style>" + report_style +
            "</style>\n<main data-best=" + std::to_string(best_) + " data-unit='" + html_text(options_.unit, 40) +
            "'>\n<h1>" + title + "</h1>\n" + verdict() + "<noscript><p>The charts need JavaScript.</p></noscript>\n" +
-           charts() + methods() + members() + worst_days(data) + faults() +
+           charts() + totals(false) + totals(true) + methods() + members() + worst_days(data) + faults() +
            "</main>\n<script type=application/json id=data>" + data.json() + "</script>\n<script>" + report_charts +
            report_script + "</script>\n</html>\n";
   }
@@ -142,6 +143,29 @@ class ReportPage {
           section("Coverage", "The share of loads inside the <span id=band>" + band() + "</span>.", chart("coverage"));
     }
     return text;
+  }
+
+  /// The chart's data and its axis' label stand in its attributes.
+  std::string totals(bool peak) const {
+    if (backtest().totals(0).empty()) {
+      return {};
+    }
+    const DailyTotals<T> totals(site_, grid_, backtest(), peak);
+    const bool daily = site_.horizon >= std::chrono::days(1);
+    const std::string what = peak ? "peak" : "energy";
+    std::string label = heading(peak ? "Highest load" : "Energy");
+    if (!peak && site_.kind == ReadingKind::power) {
+      label +=
+          options_.unit.ends_with('W') ? "h" : (options_.unit.empty() ? ", load" : "") + std::string(" &times; hours");
+    }
+    std::string intro =
+        "Over the " + (daily ? "24 hours" : html_span(site_.horizon)) + " after each day&rsquo;s first forecast.";
+    if (const std::optional<double> coverage = totals.coverage()) {
+      intro += " Of all forecasts, " + html_percent(coverage) + " had it inside the " + band() + ".";
+    }
+    return section(
+        (daily ? "Daily " : "The horizon&rsquo;s ") + what, intro,
+        "<div class=chart id=" + what + " data-label='" + label + "' data-days=" + totals.json() + "></div>\n");
   }
 
   std::string methods() const {

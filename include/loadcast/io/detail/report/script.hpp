@@ -314,11 +314,27 @@ function drawWeights() {
   });
 }
 
+function drawTotals() {
+  for (const box of document.querySelectorAll('[data-days]')) {
+    const days = JSON.parse(box.dataset.days).map(([at, ...values]) => [at / data.perPoint, ...values.map(value => value ?? NaN)]);
+    const keys = [['actual', ink], ['expected', colour(0)]];
+    if (view.band.length) keys.push([byId('band').textContent, colour(0), 0.22]);
+    const chart = frame(box.id, {x: [0, count], y: extent(days.map(each => each.slice(1))), keys,
+                                 xTicks: timeTicks(0, count - 1), yLabel: box.dataset.label});
+    chart.area(days.map(([at, , , low, high]) => [at, low, high]), colour(0), 0.22);
+    chart.line(days.map(([at, , mean]) => [at, mean]), colour(0), 1.2);
+    for (const [at, load, mean] of days.filter(each => known(each[1]))) {
+      const mark = add(chart.svg, 'circle', {cx: chart.toX(at), cy: chart.toY(load), r: days.length > 200 ? 1.3 : 2, fill: ink});
+      add(mark, 'title', {}, `${show(timeAt(at), 'all')}: actual ${short(load)}, expected ${short(mean)}`);
+    }
+  }
+}
+
 let drawnWidth = 0;
 function draw() {
   if (drawnWidth == byId('time').clientWidth) return;
   drawnWidth = byId('time').clientWidth;
-  for (const chart of [drawOverview, drawTime, drawLeads, drawWeek, drawScatter, drawWeights]) chart();
+  for (const chart of [drawOverview, drawTime, drawLeads, drawWeek, drawScatter, drawTotals, drawWeights]) chart();
 }
 length = Math.min(count, Math.max(60, (innerWidth < 600 ? 2 : 7) * day / spacing));
 first = count - length;
