@@ -1,6 +1,15 @@
-#include <loadcast/methods/forecast.hpp>
-#include <loadcast/series/findings.hpp>
+// Lasting changes, and loads that come late.
+#include "api.hpp"
 
-bool has_changed(const loadcast::Findings& findings, const loadcast::Quality& quality) {
-  return findings.count(loadcast::Fault::changed) > 0 && quality.changed_at.has_value();
+namespace api {
+
+void changes(const Quality& quality, Edge<float>& edge, Auto<float>& full, const Timeline<float>& timeline) {
+  is<Fault>(Fault::changed);
+  is<std::optional<Instant>>(quality.changed_at);
+  edge.learn_late(timeline, 0);
+  edge.learn_stored(timeline);
+  full.learn_late(timeline, 0);
+  full.learn_stored(timeline);
 }
+
+}  // namespace api

@@ -80,6 +80,35 @@ TEST_CASE("loads that only look like faults are kept") {
   }
 }
 
+TEST_CASE("a charger at flat power, an idle site, a battery and a new unit are no faults") {
+  const Instant later = start + (9 * day);
+  const auto charges = [](Instant time) {
+    Random today = random_at(start + ((time - start) / day * day));
+    const Duration from = static_cast<int>(today.below(40)) * step;
+    const Duration clock = (time - start) % day;
+    return clock >= from && clock < from + 2h + (static_cast<int>(today.below(24)) * step) ? today.uniform(3, 7) : 0;
+  };
+  const std::vector<Load> loads{
+      charges,
+      [&](Instant time) { return time >= later && time < later + (8 * day) ? 0 : charges(time); },
+      [&](Instant time) { return time >= later && charges(time) > 0 ? 30 + charges(time) : office(time); },
+      [&](Instant time) { return time >= later ? 0.15 * (1 + random_at(time).normal()) : office(time); },
+      [&](Instant time) { return office(time) / (time >= later ? 1000 : 1); },
+      [&](Instant time) { return (office(time) - 15) * (time >= later ? 1000 : 1); }};
+  for (std::size_t index = 0; index < loads.size(); ++index) {
+    CAPTURE(index);
+    const Stream stream(loads[index], {}, 20 * day);
+    CHECK(stream.count(Fault::stuck) + stream.count(Fault::dead) == 0);
+    CHECK(stream.wrong() <= 3);
+  }
+}
+
+TEST_CASE("a site with flat loads can still be stuck, for more than a day") {
+  const Stream stream([](Instant time) { return time >= start + (9 * day) ? 5 : std::round(office(time) * 2); }, {},
+                      12 * day);
+  CHECK(stream.count(Fault::stuck) == (3 * 96) - 1);
+}
+
 TEST_CASE("spikes and codes are dropped, and the next reading is not held back") {
   Stream stream;
   const double infinite = std::numeric_limits<double>::infinity();

@@ -11,6 +11,11 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
+namespace detail {
+template <Real T>
+class OnlineFeatures;
+}
+
 /// The days that have a load shape of their own.
 enum class DayShape : std::uint8_t {
   workday,
@@ -68,8 +73,7 @@ class DayTypeProfile {
       return detail::input_not_finite;
     }
     for (const DayShape other : {DayShape::workday, DayShape::saturday, DayShape::sunday}) {
-      const bool both_off = other != DayShape::workday && shape != DayShape::workday;
-      const T weight = other == shape ? T{1} : (both_off ? other_day_off_weight : other_shape_weight);
+      const T weight = weight_for(other, shape);
       const std::span<T> cell = cells_.row(place(other, time_of_day), width_);
       cell[0] = (cell[0] * keep_) + weight;
       for (std::size_t column = 0; column < values.size(); ++column) {
@@ -92,10 +96,25 @@ class DayTypeProfile {
   void archive(Archive& archive) noexcept { archive(cells_.span()); }
 
  private:
+  friend detail::OnlineFeatures<T>;
+
   static constexpr std::size_t shapes = 3;
   static constexpr T other_day_off_weight = 0.35F;  // Saturdays and Sundays are alike, and each comes once a week.
   // Enough for a first answer, which one day of the right shape outweighs.
   static constexpr T other_shape_weight = 0.02F;
+
+  static T weight_for(DayShape cell, DayShape day) noexcept {
+    const bool both_off = cell != DayShape::workday && day != DayShape::workday;
+    return cell == day ? T{1} : (both_off ? other_day_off_weight : other_shape_weight);
+  }
+
+  /// Moves the first value of an interval that was learned `days` ago.
+  void revise(DayShape shape, Duration time_of_day, T shift, T days) noexcept {
+    for (const DayShape other : {DayShape::workday, DayShape::saturday, DayShape::sunday}) {
+      const std::span<T> cell = cells_.row(place(other, time_of_day), width_);
+      cell[1] += cell[0] > 0 ? shift * std::min<T>(weight_for(other, shape) * std::pow(keep_, days) / cell[0], 1) : 0;
+    }
+  }
 
   std::size_t place(DayShape shape, Duration time_of_day) const noexcept {
     const std::size_t step_of_day = static_cast<std::uint32_t>(time_of_day.count()) % 86400 / step_;

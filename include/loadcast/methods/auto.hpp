@@ -89,10 +89,10 @@ class Auto {
   void learn(const Timeline<T>& timeline) noexcept {
     State& state = *state_;
     const Slot ended = timeline.end() - 1;
-    const T load = timeline.load(ended);
     state.ensemble.learn(timeline);
+    const T load = state.ensemble.change().settled > 0 ? timeline.load(ended) / state.ensemble.unit() : missing<T>();
     state.combiner.learn(ended, load);
-    state.steps += is_finite(load) ? 1U : 0U;
+    state.steps += is_finite(timeline.load(ended)) ? 1U : 0U;
     for (std::size_t node = 0; node < state.pending.leads().size(); ++node) {
       const std::span<const T> note = state.pending.take(node, ended);
       if (const T error = note.empty() ? missing<T>() : (load - note[note_value]) / note[note_unit]; is_finite(error)) {
@@ -102,13 +102,31 @@ class Auto {
     }
   }
 
+  void learn_stored(const Timeline<T>& timeline) noexcept { state_->ensemble.learn_stored(timeline); }
+  void learn_late(const Timeline<T>& timeline, Slot slot) noexcept {
+    State& state = *state_;
+    const T shift = state.ensemble.learn_late(timeline, slot) / ExampleFeatures::unit(state.ensemble.members());
+    if (!is_finite(shift)) {
+      return;
+    }
+    std::uint64_t steps = state.steps;
+    for (Slot later = slot + 1; later < timeline.end() && steps > 0; ++later) {
+      steps -= is_finite(timeline.load(later)) ? 1U : 0U;
+    }
+    for (detail::ExampleStore<T>& examples : state.examples) {
+      examples.revise(static_cast<T>(steps) / static_cast<T>(timeline.site().steps_per_day()), shift);
+    }
+  }
+
   void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
+    const T unit = state_->ensemble.unit();
     state_->ensemble.predict(timeline, request, [&](std::size_t row, const auto& answer, const auto& cursor) {
       const typename Combiner::Values forecasts = consult(timeline, answer, cursor, request.rehearsal);
       const typename Combiner::Values weights = state_->combiner.weights(answer.position, forecasts);
-      request.values[row] = OnlineCombiner<T, 3>::blend(forecasts, weights);
+      request.values[row] = unit * OnlineCombiner<T, 3>::blend(forecasts, weights);
       if (!request.members.empty()) {
-        std::copy(forecasts.begin() + 1, forecasts.end(), &request.members(row, Ensemble::Members::count));
+        std::transform(forecasts.begin() + 1, forecasts.end(), &request.members(row, Ensemble::Members::count),
+                       [&](T value) { return unit * value; });
       }
       if (!request.weights.empty()) {
         T* const trained = std::ranges::transform(answer.weights, &request.weights(row, 0), [&](T weight) {
@@ -190,7 +208,12 @@ class Auto {
     T finished_refit_day = 0;  // This one is saved: a job under way is not, so it falls due again.
   };
 
+  template <Real, Method>
+  friend class Forecaster;
+
   Auto() = default;
+
+  detail::Change change() const noexcept { return state_->ensemble.change(); }
 
   std::size_t range_of(Slot lead) const noexcept { return lead <= state_->near_leads ? 0 : 1; }
 
@@ -203,11 +226,11 @@ class Auto {
                                     const typename Ensemble::Members::Cursor& cursor, bool remember) noexcept {
     State& state = *state_;
     const T unit = ExampleFeatures::unit(state.ensemble.members());
-    if (!answer.ordinary || !answer.outlook.informed || !is_finite(answer.value) || unit <= 0 ||
+    if (!answer.ordinary || answer.changed || !answer.outlook.informed || !is_finite(answer.value) || unit <= 0 ||
         answer.lead > 2 * state.pending.leads().last() || days(timeline) < 5) {
       return {answer.value, missing<T>(), missing<T>()};
     }
-    ExampleFeatures::write(timeline, state.ensemble.members(), answer, cursor, state.row.data());
+    ExampleFeatures::write(timeline, state.ensemble, answer, cursor, state.row.data());
     const detail::TrainedMembers<T>& trained = state.trained[range_of(answer.lead)];
     const T trees = trained.trees.predict(state.row).value_or(missing<T>());
     const T network = trained.network.predict(state.row).value_or(missing<T>());

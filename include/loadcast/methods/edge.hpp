@@ -34,6 +34,8 @@ class Edge {
   }
 
   void learn(const Timeline<T>& timeline) noexcept { ensemble_->learn(timeline); }
+  void learn_stored(const Timeline<T>& timeline) noexcept { ensemble_->learn_stored(timeline); }
+  void learn_late(const Timeline<T>& timeline, Slot slot) noexcept { ensemble_->learn_late(timeline, slot); }
 
   void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
     ensemble_->predict(timeline, request, [](const auto&...) {});
@@ -44,7 +46,12 @@ class Edge {
   void archive(Archive& archive) noexcept { archive(*ensemble_); }
 
  private:
+  template <Real, Method>
+  friend class Forecaster;
+
   Edge() = default;
+
+  detail::Change change() const noexcept { return ensemble_->change(); }
 
   detail::Box<Ensemble> ensemble_;
 };

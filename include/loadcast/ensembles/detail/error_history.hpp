@@ -78,8 +78,30 @@ class ErrorHistory {
     for (std::size_t member = 0; member < N; ++member) {
       now.last[member] = errors[member];
       now.smooth[member] = means_[1][member];
-      now.usual[member] += T{0.15F} * (errors[member] - now.usual[member]);
-      now.lasting[member] += T{0.03F} * (errors[member] - now.lasting[member]);
+      now.usual[member] += usual_rate * (errors[member] - now.usual[member]);
+      now.lasting[member] += lasting_rate * (errors[member] - now.lasting[member]);
+    }
+  }
+
+  /// Takes the errors of an earlier interval or, if it was `known`, how far they have moved.
+  void revise(Slot slot, Duration time_of_day, const Values& errors, bool known) noexcept {
+    const auto age = static_cast<T>(latest_ - slot);
+    const bool last_of_its_time = age * static_cast<T>(step_) < 86400;
+    TimeOfDay& then = by_time_[step_of_day(time_of_day)];
+    for (std::size_t member = 0; member < N && age >= 0; ++member) {
+      const T error = errors[member];
+      for (std::size_t span = 0; span < spans; ++span) {
+        means_[span][member] += error * rates_[span] * std::exp(-rates_[span] * age);
+      }
+      last_[member] += slot == latest_ ? error : 0;
+      then.usual[member] += usual_rate * (error - (known ? 0 : then.usual[member]));
+      then.lasting[member] += lasting_rate * (error - (known ? 0 : then.lasting[member]));
+      if (last_of_its_time) {
+        const T smooth = by_time_[step_of_day(time_of_day + Duration(86400 - step_))].smooth[member];
+        then.last[member] = error + (known ? then.last[member] : 0);
+        then.smooth[member] =
+            known ? then.smooth[member] + (rates_[1] * error) : smooth + (rates_[1] * (error - smooth));
+      }
     }
   }
 
@@ -107,6 +129,8 @@ class ErrorHistory {
 
  private:
   static constexpr std::size_t spans = 4;
+  static constexpr T usual_rate = T{0.15F};    // About the last week,
+  static constexpr T lasting_rate = T{0.03F};  // and the last month.
 
   /// The errors at one time of day.
   struct TimeOfDay {

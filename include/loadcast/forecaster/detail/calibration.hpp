@@ -47,10 +47,10 @@ class Calibration {
   }
 
   /// Scores the pending forecasts of the interval that has just ended, and makes new ones with `predict(request)`,
-  /// which leaves no value missing. Errors that are not `typical`, as when the site has just changed, teach nothing.
+  /// which leaves no value missing. Errors teach only if the site has been `settled` for as many steps as their lead.
   /// `scored` is given each `Verified` forecast.
   template <class Predict, class Scored>
-  void verify(const Timeline<T>& timeline, bool typical, const Predict& predict, const Scored& scored) noexcept {
+  void verify(const Timeline<T>& timeline, Slot settled, const Predict& predict, const Scored& scored) noexcept {
     const Slot ended = timeline.end() - 1;
     const Duration time_of_day = timeline.grid().moment(ended).time_of_day;
     std::array<Slot, LeadGrid::capacity> targets{};
@@ -60,6 +60,7 @@ class Calibration {
     std::size_t count = 0;
     for (std::size_t node = 0; node < calibrators_.size(); ++node) {
       if (const std::span<const T> note = pending_.take(node, ended); !note.empty()) {
+        const bool typical = pending_.leads()[node] <= settled;
         scored(Verified<T>{node, note[0], noted_errors(node, time_of_day, note), typical});
         if constexpr (Banded) {
           calibrators_[node].update(typical ? timeline.load(ended) - note[0] : missing<T>(), {note[1], note[2]});

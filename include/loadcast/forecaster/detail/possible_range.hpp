@@ -126,9 +126,10 @@ class PossibleRange {
     const T unseen = (first_days_margin * square(first_days / (first_days + days_))) +  //
                      (input_margin * novelty(timeline, target));
     const T margin = range * (unseen + (kind == point ? point_margin : distribution_margin));
-    // The host's inputs, such as a shift plan, may move the load to any hour.
+    // The host's inputs, such as a shift plan, may move the load to any hour, and so may an abnormal period.
     const Extremes& at_hour = by_hour_[hour_of(timeline, target)];
-    const Extremes& hour = at_hour.empty() || timeline.site().own_inputs > 0 ? all_day_ : at_hour;
+    const Extremes& hour =
+        at_hour.empty() || timeline.site().own_inputs > 0 || timeline.abnormal(target) ? all_day_ : at_hour;
     const T low = std::max(all_day_.low, hour.low - (range * hour_margin)) - margin;
     const T high = std::min(all_day_.high, hour.high + (range * hour_margin)) + margin;
     const T exported = hour.low < 0 && dark(timeline, target) ? lowest_in_dark_ : std::min<T>(hour.low, 0);

@@ -1,15 +1,22 @@
 #pragma once
 
-#include <loadcast/series/grid.hpp>
+#include <cstdint>
+#include <loadcast/methods/method.hpp>
 #include <optional>
 
-namespace loadcast::inline LOADCAST_ABI::detail {
+namespace loadcast::inline LOADCAST_ABI {
+
+template <Real T, Method M>
+class Forecaster;
+
+namespace detail {
 
 /// What a method that follows lasting changes tells the Forecaster.
 struct Change {
   std::optional<Slot> since{};  ///< The start of the lasting change that it follows.
   double gain = 1;              ///< The load's size since then, over what it would have been.
-  bool settled = true;          ///< False while forecasts from before a change still await their outcome.
+  Slot settled = INT64_MAX;     ///< Forecasts from more steps ago were made before a change, or in doubt of one.
 };
 
-}  // namespace loadcast::inline LOADCAST_ABI::detail
+}  // namespace detail
+}  // namespace loadcast::inline LOADCAST_ABI

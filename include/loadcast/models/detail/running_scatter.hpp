@@ -46,6 +46,14 @@ class RunningScatter {
     }
   }
 
+  /// Moves the target of a row that it has learned. Only its scatter with the inputs [first, last) follows.
+  void shift_target(const T* row, std::size_t first, std::size_t last, T weighted_shift) noexcept {
+    for (std::size_t at = first; at < last; ++at) {
+      data_[1 + size_ + triangle(size_ - 1) + at] += weighted_shift * (row[at] - mean()[at]);
+    }
+    data_[size_] += weight() > 0 ? weighted_shift / std::max<T>(weight(), 1) : 0;
+  }
+
   /// Moves the weight and the scatter `share` of the way to those of `other`.
   void approach(const RunningScatter& other, T share) noexcept {
     forget(1 - share);

@@ -182,8 +182,10 @@ class Cleaner {
       // A plunge to zero, at a site that never rests there, need not last to be a fault.
       const bool plunged = longest_quiet_ < 2 && run.length >= 2 &&
                            std::abs(run.before.last()) > run.before.reach(1, false, history.per_day());
-      const bool dead = options.dead && known && (lifeless || run.faulty) && !rests && !moved_for_a_day(history) &&
-                        (run.faulty || plunged || run.length > quiet_limit(history));
+      const bool overdue = run.length > quiet_limit(history);
+      const bool lived = run.length > quiet_limit(history) + 1 && run.lowest < run.highest;
+      const bool dead = options.dead && known && !rests && !moved_for_a_day(history) &&
+                        (run.faulty || (lifeless && !lived && (plunged || overdue)));
       return dead ? std::optional(Fault::dead) : std::nullopt;
     }
     // A meter sticks where the load was, whereas a charger leaps to its flat power. But none holds that for a day.

@@ -29,6 +29,9 @@ class Habits {
     if (count_ < per_day) {  // The first day may still hold its largest change.
       one_step = std::max(one_step, 2 * std::max(level_, std::abs(last())));
     }
+    if (std::abs(last()) > 10 * level_) {  // After a change of unit the habits lag, and the load itself is the scale.
+      one_step = std::max(one_step, 4 * std::abs(last()));
+    }
     // A rough load is a small site's, where one appliance can draw many times the mean.
     if (upward && change_ > level_ / 10 && lowest_ >= 0) {
       one_step = std::max(one_step, 10 * level_);

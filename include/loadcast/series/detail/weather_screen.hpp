@@ -28,7 +28,10 @@ class WeatherScreen {
         channel.days = std::min(channel.days + days, memory_days);
         const T rate = days / channel.days;
         channel.mean += (value - channel.mean) * rate;
-        channel.high = std::max(value, channel.high + ((channel.mean - channel.high) * rate));
+        // Dull days in a wrong unit pass, and must not make way for the bright ones.
+        const bool free = screened[index] == WeatherChannel::temperature || channel.days < 2 * least_days;
+        const T most = free ? value : std::max(channel.high, channel.mean) * (1 + (rise_a_day * days));
+        channel.high = std::max(std::min(value, most), channel.high + ((channel.mean - channel.high) * rate));
         channel.low = std::min(value, channel.low + ((channel.mean - channel.low) * rate));
         channel.learned = timeline.grid().start(slot);
       }
@@ -67,11 +70,13 @@ class WeatherScreen {
   static constexpr T least_days = 5;    // Fewer may all have been dull.
   static constexpr T memory_days = 45;  // About a season's half.
   static constexpr std::chrono::hours doubt_lasts{48};
-  static constexpr T kelvin_beyond = 25;      // Heat waves and cold snaps pass the last weeks' extremes by less,
-  static constexpr T kelvin_an_hour = 18;     // and come more slowly; a turn to °F leaps further above -17 °C.
-  static constexpr T most_growth = 2;         // Of the highest irradiance or wind. kJ/m² and km/h give 3.6.
-  static constexpr T clear_winter_day = 500;  // W/m², which may follow weeks of gloom.
-  static constexpr T storm = 30;              // m/s, which may follow weeks of calm.
+  static constexpr T kelvin_beyond = 25;        // Heat waves and cold snaps pass the last weeks' extremes by less,
+  static constexpr T kelvin_an_hour = 18;       // and come more slowly; a turn to °F leaps further above -17 °C.
+  static constexpr T rise_a_day = T{0.5F};      // Of the highest, while values lie above it: a tenth on a bright day.
+  static constexpr T doubted_growth = T{1.3F};  // In place of the next, once a channel is suspect.
+  static constexpr T most_growth = 2;           // Of the highest irradiance or wind. kJ/m² and km/h give 3.6.
+  static constexpr T clear_winter_day = 500;    // W/m², which may follow weeks of gloom.
+  static constexpr T storm = 30;                // m/s, which may follow weeks of calm.
 
   struct Channel {
     T days = 0;
@@ -92,7 +97,8 @@ class WeatherScreen {
   static bool absurd(const Timeline<T>& timeline, WeatherChannel which, const Channel& channel, Instant time, T value,
                      bool suspect) noexcept {
     if (which != WeatherChannel::temperature) {
-      return value > std::max(most_growth * channel.high, which == WeatherChannel::wind ? storm : clear_winter_day);
+      return value > std::max((suspect ? doubted_growth : most_growth) * channel.high,
+                              which == WeatherChannel::wind ? storm : clear_winter_day);
     }
     const T from_fahrenheit = (value - 32) * 5 / 9;
     const bool likelier = std::abs(from_fahrenheit - channel.mean) < std::abs(value - channel.mean);

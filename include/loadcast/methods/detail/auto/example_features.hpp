@@ -27,12 +27,12 @@ class ExampleFeatures {
   /// The unit of loads and errors, or 0 while it is unknown.
   static T unit(const Members& members) noexcept { return members.errors().scale(); }
 
-  static void write(const Timeline<T>& timeline, const Members& members, const typename Ensemble::Answer& answer,
+  static void write(const Timeline<T>& timeline, const Ensemble& ensemble, const typename Ensemble::Answer& answer,
                     const typename Members::Cursor& cursor, T* out) noexcept {
-    ExampleFeatures row(members, out);
+    ExampleFeatures row(ensemble.members(), out);
     row.add_time(timeline.site(), answer.lead, cursor);
     row.add_members(answer);
-    row.add_recent_load(timeline, answer, cursor);
+    row.add_recent_load(timeline, ensemble.unit(), answer, cursor);
     row.add_inputs(timeline, cursor);
     assert(row.out_ == out + width(timeline.site()));
   }
@@ -78,15 +78,15 @@ class ExampleFeatures {
     }
   }
 
-  void add_recent_load(const Timeline<T>& timeline, const typename Ensemble::Answer& answer,
+  void add_recent_load(const Timeline<T>& timeline, T meter_unit, const typename Ensemble::Answer& answer,
                        const typename Members::Cursor& cursor) noexcept {
     const SpikeGuard<T>& guard = members_.guard();
-    const auto load = [&](Slot back) { return timeline.load(timeline.latest() - back); };
+    const auto load = [&](Slot back) { return timeline.load(timeline.latest() - back) / meter_unit; };
     const T profile = answer.outlook.plain[Members::profile];
     const auto per_day = static_cast<Slot>(timeline.site().steps_per_day());
     const auto earlier = [&](Slot days) {
       const Slot back = (days + ((answer.lead - 1) / per_day)) * per_day;
-      return timeline.load(answer.target - back) - timeline.load(timeline.latest() - back);
+      return load(back - answer.lead) - load(back);
     };
     add_squashed((answer.value - guard.level()) / guard.spread());
     add_squashed((load(0) - guard.level()) / guard.spread());

@@ -63,6 +63,13 @@ class ExampleStore {
     });
   }
 
+  /// Follows a load that was corrected: moves the error of the outcomes of `day`.
+  void revise(T day, T shift) noexcept {
+    for (Outcome& outcome : outcomes_.span().first(size_)) {
+      outcome.error += outcome.day == day ? shift : 0;
+    }
+  }
+
   /// Copies the rows out. Those after `held_out_from` come last.
   Status copy(T held_out_from, TrainingSet<T>& out, Memory& memory) const noexcept {
     LOADCAST_TRY(out.x.allocate(memory, size_ * width_));

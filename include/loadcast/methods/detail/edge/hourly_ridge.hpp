@@ -84,18 +84,36 @@ class HourlyRidge {
   bool learn(Duration time_of_day, const T* row, T target, T weight, const T* penalties, T* scratch) noexcept {
     const Blend blend = locate(time_of_day);
     const bool moved_on = blend.bin != current_;
-    if (moved_on) {
-      solve(std::exchange(current_, blend.bin), penalties, scratch);
+    while (current_ != blend.bin) {  // Hours that were passed over may have had rows late.
+      solve(std::exchange(current_, (current_ + 1) % bins_), penalties, scratch);
     }
+    add(time_of_day, row, target, weight, scratch);
+    if (bins_ == 1) {
+      solve(0, penalties, scratch);
+    }
+    return moved_on || bins_ == 1;
+  }
+
+  /// Learns a row of any hour. It counts from that hour's next solve.
+  void add(Duration time_of_day, const T* row, T target, T weight, T* scratch) noexcept {
+    const Blend blend = locate(time_of_day);
     for (const auto& [bin, share] : {std::pair(blend.bin, 1 - blend.along), std::pair(blend.next, blend.along)}) {
       std::copy_n(row, shape_.inputs, scratch);
       scratch[shape_.inputs] = target;
       moments(bin).add(scratch, weight * row_weight_ * share);
     }
-    if (bins_ == 1) {
-      solve(0, penalties, scratch);
-    }
-    return moved_on || bins_ == 1;
+  }
+
+  /// Moves the target of a row that was learned by `shift`, as far as the inputs [first, last) are concerned.
+  void shift_target(Duration time_of_day, const T* row, std::size_t first, std::size_t last, T shift) noexcept {
+    const Blend blend = locate(time_of_day);
+    moments(blend.bin).shift_target(row, first, last, shift * row_weight_ * (1 - blend.along));
+    moments(blend.next).shift_target(row, first, last, shift * row_weight_ * blend.along);
+  }
+
+  void clear() noexcept {
+    moments_.fill(0);
+    solutions_.fill(0);
   }
 
   void archive(Archive& archive) noexcept {

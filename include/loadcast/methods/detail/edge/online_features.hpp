@@ -102,6 +102,11 @@ class OnlineFeatures {
   /// A cursor at the last interval that was passed.
   const Cursor& cursor() const noexcept { return present_; }
 
+  /// Prepares to move to an interval that may have been passed: from some hours before it, so that the means settle.
+  void rewind(Slot target, Cursor& cursor) const noexcept {
+    cursor.slot = target <= cursor.slot ? target - 1 - static_cast<Slot>(steps_per_day_ / 4) : cursor.slot;
+  }
+
   /// Moves to `target`. Over a long way only the last days are walked, since the means have forgotten the rest.
   void advance(const Timeline<T>& timeline, Slot target, Cursor& cursor) noexcept {
     const Slot first = cursor.slot < target ? cursor.slot + 1 : target;
@@ -169,39 +174,44 @@ class OnlineFeatures {
   /// Makes the cursor's interval the last that was passed, and remembers its load unless that is missing.
   void pass(const Cursor& cursor, T load) noexcept {
     present_ = cursor;
-    if (!is_finite(load)) {
+    if (is_finite(load)) {
+      remember(cursor, load, 0);
+    }
+  }
+
+  /// Remembers the load of an interval that has been passed, in place of `before` unless that is missing.
+  LOADCAST_COLD void pass_late(const Cursor& cursor, T load, T before) noexcept {
+    const std::size_t days = static_cast<std::size_t>(std::max<Slot>(present_.slot - cursor.slot, 0)) / steps_per_day_;
+    const std::span<T> note = note_at(step_of_day(cursor));
+    const T faded = std::exp(-rates_[3] * static_cast<T>(present_.slot - cursor.slot));
+    if (!is_finite(before)) {
+      // The running means are the present's. Those of the interval before stand in for this one's own.
+      const std::span<const T> previous = note_at((step_of_day(cursor) + steps_per_day_ - 1) % steps_per_day_);
+      const T hours = std::exchange(anomaly_hours_, previous[note_hours]);
+      const T day = std::exchange(anomaly_day_, previous[note_whole_day]);
+      remember(cursor, load, days);
+      anomaly_hours_ = hours;
+      anomaly_day_ = day;
       return;
     }
-    std::array<T, 1 + max_inputs + 2> values{load};
-    T* end = &values[1];
-    for (std::size_t input = 0; input < layout_.input_count; ++input) {
-      end = write_drivers(layout_.kinds[input], cursor.inputs[input], end);
+    const T shift = load - before;
+    recent_.revise(cursor.day.shape, cursor.moment.time_of_day, shift, static_cast<T>(days));
+    lasting_.revise(cursor.day.shape, cursor.moment.time_of_day, shift, static_cast<T>(days));
+    anomaly_day_ += rates_[3] * faded * shift;
+    if (note[note_day] == day_number(cursor)) {
+      note[note_load] += shift;
+      note[note_anomaly] += shift;
     }
-    const std::span<const T> today(values.data(), end);
-    const std::span<const T> known = recent_.at(cursor.day.shape, cursor.moment.time_of_day);
-    const std::span<const T> usual = known.empty() ? today : known;
-    const T anomaly = load - usual[0];
-    anomaly_hours_ += rates_[2] * (anomaly - anomaly_hours_);
-    anomaly_day_ += rates_[3] * (anomaly - anomaly_day_);
-
-    const std::span<T> note = last_day_.row(step_of_day(cursor), note_drivers + layout_.driver_total);
-    note[note_earlier_anomaly] = note[note_anomaly];
-    note[note_day] = day_number(cursor);
-    note[note_off] = cursor.day.flags[0];
-    note[note_load] = load;
-    note[note_anomaly] = anomaly;
-    note[note_hours] = anomaly_hours_;
-    note[note_whole_day] = anomaly_day_;
-    for (std::size_t driver = 0; driver < layout_.driver_total; ++driver) {
-      note[note_drivers + driver] = today[driver + 1] - usual[driver + 1];
-    }
-    if (!cursor.day.holiday) {
-      const std::span<T> week = last_week_.row(step_of_week(cursor), 2);
-      week[1] = is_finite(week[0]) ? week[1] + (T{0.08F} * (anomaly - week[1])) : 0;
+    note[note_earlier_anomaly] += days == 1 ? shift : 0;
+    if (const std::span<T> week = last_week_.row(step_of_week(cursor), 2); !cursor.day.holiday && days < 7) {
       week[0] = load;
+      week[1] += weekday_rate * shift;
     }
-    static_cast<void>(recent_.update(cursor.day.shape, cursor.moment.time_of_day, today));
-    static_cast<void>(lasting_.update(cursor.day.shape, cursor.moment.time_of_day, today.first(1)));
+  }
+
+  void forget_days() noexcept {
+    recent_.cells_.fill(0);
+    lasting_.cells_.fill(0);
   }
 
   void archive(Archive& archive) noexcept {
@@ -223,6 +233,10 @@ class OnlineFeatures {
     note_drivers,
   };
 
+  static constexpr T weekday_rate = T{0.08F};  // A weekday's own habit shows only over some months.
+
+  std::span<T> note_at(std::size_t step) noexcept { return last_day_.row(step, note_drivers + layout_.driver_total); }
+
   static DayTypeProfileOptions recent_options(const RowLayout& layout) noexcept {
     return {.half_life_days = 5, .columns = 1 + layout.driver_total};
   }
@@ -239,6 +253,41 @@ class OnlineFeatures {
   }
   std::size_t step_of_week(const Cursor& cursor) const noexcept {
     return (cursor.day.weekday * steps_per_day_) + step_of_day(cursor);
+  }
+
+  /// Remembers a load from `days` whole days before the present.
+  void remember(const Cursor& cursor, T load, std::size_t days) noexcept {
+    std::array<T, 1 + max_inputs + 2> values{load};
+    T* end = &values[1];
+    for (std::size_t input = 0; input < layout_.input_count; ++input) {
+      end = write_drivers(layout_.kinds[input], cursor.inputs[input], end);
+    }
+    const std::span<const T> today(values.data(), end);
+    const std::span<const T> known = recent_.at(cursor.day.shape, cursor.moment.time_of_day);
+    const std::span<const T> usual = known.empty() ? today : known;
+    const T anomaly = load - usual[0];
+    anomaly_hours_ += rates_[2] * (anomaly - anomaly_hours_);
+    anomaly_day_ += rates_[3] * (anomaly - anomaly_day_);
+
+    if (const std::span<T> note = note_at(step_of_day(cursor)); days == 0 || note[note_day] < day_number(cursor)) {
+      note[note_earlier_anomaly] = note[note_anomaly];
+      note[note_day] = day_number(cursor);
+      note[note_off] = cursor.day.flags[0];
+      note[note_load] = load;
+      note[note_anomaly] = anomaly;
+      note[note_hours] = anomaly_hours_;
+      note[note_whole_day] = anomaly_day_;
+      for (std::size_t driver = 0; driver < layout_.driver_total; ++driver) {
+        note[note_drivers + driver] = today[driver + 1] - usual[driver + 1];
+      }
+    }
+    if (!cursor.day.holiday && days < 7) {
+      const std::span<T> week = last_week_.row(step_of_week(cursor), 2);
+      week[1] = is_finite(week[0]) ? week[1] + (weekday_rate * (anomaly - week[1])) : 0;
+      week[0] = load;
+    }
+    static_cast<void>(recent_.update(cursor.day.shape, cursor.moment.time_of_day, today));
+    static_cast<void>(lasting_.update(cursor.day.shape, cursor.moment.time_of_day, today.first(1)));
   }
 
   void locate(const Timeline<T>& timeline, Cursor& cursor) noexcept {

@@ -56,43 +56,83 @@ class OnlineMembers {
     return {};
   }
 
-  /// Learns the interval that has just ended.
-  void learn(const Timeline<T>& timeline) noexcept {
-    const Slot slot = timeline.end() - 1;
-    Cursor cursor = this->cursor();
-    features_.advance(timeline, slot, cursor);
-    if (!is_finite(timeline.load(slot))) {
-      features_.pass(cursor, missing<T>());
-      return;
-    }
-    const Duration time_of_day = cursor.moment.time_of_day;
-    const Values plain = plain_forecasts(timeline, cursor);
-    const T expected = plain[inputs_suffice(cursor) ? linear : no_weather];
-    const T load = guard_.clip(time_of_day, step_hours_, timeline.load(slot), expected);
+  /// An interval that has ended, and what was forecast for it a day ahead.
+  struct Lesson {
+    Cursor cursor;
+    Values plain{};
+    T expected = missing<T>();
+  };
 
-    // Large errors weigh less, which moves the fit from the mean towards the median.
-    const auto weight = [&](Member member) {
-      const T size = is_finite(plain[member]) ? std::abs(load - plain[member]) : 0;
-      const T knee = T{1.5F} * guard_.error_scale(time_of_day);
-      return size > knee && knee > 0 ? knee / size : 1;
-    };
-    track_own_inputs(cursor);
-    if (is_finite(plain[profile])) {
-      write_penalties(T{0.5F});
-      linear_.learn(time_of_day, row_.data(), load - plain[profile], weight(linear), penalties_.data(),
-                    scratch_.data());
+  /// `row()` then speaks of that interval, until it is learned or passed over.
+  Lesson lesson(const Timeline<T>& timeline, Slot slot) noexcept {
+    Lesson out{.cursor = cursor()};
+    features_.rewind(slot, out.cursor);
+    features_.advance(timeline, slot, out.cursor);
+    out.plain = plain_forecasts(timeline, out.cursor);
+    out.expected = out.plain[inputs_suffice(out.cursor) ? linear : no_weather];
+    return out;
+  }
+
+  void pass_over(const Lesson& lesson) noexcept { features_.pass(lesson.cursor, missing<T>()); }
+
+  /// Learns the interval that has just ended. Returns the load that it learned, which a rare event is cut from.
+  T learn(const Grid& grid, const Lesson& lesson, T measured) noexcept {
+    const Duration time_of_day = lesson.cursor.moment.time_of_day;
+    const T load = guard_.clip(time_of_day, step_hours_, measured, lesson.expected);
+    track_own_inputs(lesson.cursor);
+    if (is_finite(lesson.plain[profile])) {
+      write_penalties(linear_penalty);
+      linear_.learn(time_of_day, row_.data(), load - lesson.plain[profile], weight(lesson, linear, load),
+                    penalties_.data(), scratch_.data());
     }
-    write_penalties(T{0.3F});
-    if (adaptive_.learn(time_of_day, &row_[RowLayout::calendar], load, weight(adaptive),
+    write_penalties(adaptive_penalty);
+    if (adaptive_.learn(time_of_day, &row_[RowLayout::calendar], load, weight(lesson, adaptive, load),
                         &penalties_[RowLayout::calendar], scratch_.data())) {
       track_importance();
     }
-    Values errors;
-    for (std::size_t member = 0; member < count; ++member) {
-      errors[member] = load - plain[member];
+    corrector_.update(grid, lesson.cursor.slot, errors_of(lesson, load));
+    features_.pass(lesson.cursor, load);
+    return load;
+  }
+
+  /// The same for an earlier interval, of which `before` was learned. That is missing if nothing was.
+  LOADCAST_COLD T learn_late(const Lesson& lesson, T measured, T before) noexcept {
+    const Duration time_of_day = lesson.cursor.moment.time_of_day;
+    const T load = SpikeGuard<T>(guard_).clip(time_of_day, step_hours_, measured, lesson.expected);
+    Values errors = errors_of(lesson, load);
+    if (is_finite(before)) {
+      // The terms of earlier days now hold this very day, so only the others can be told of the difference.
+      const T knee = robust_knee * guard_.error_scale(time_of_day);
+      const T shift =
+          std::clamp(load - lesson.expected, -knee, knee) - std::clamp(before - lesson.expected, -knee, knee);
+      linear_.shift_target(time_of_day, row_.data(), RowLayout::calendar, layout().drivers, shift);
+      adaptive_.shift_target(time_of_day, &row_[RowLayout::calendar], 0, layout().drivers - RowLayout::calendar, shift);
+      errors.fill(load - before);
+    } else {
+      if (is_finite(lesson.plain[profile])) {
+        linear_.add(time_of_day, row_.data(), load - lesson.plain[profile], weight(lesson, linear, load),
+                    scratch_.data());
+      }
+      adaptive_.add(time_of_day, &row_[RowLayout::calendar], load, weight(lesson, adaptive, load), scratch_.data());
     }
-    corrector_.update(timeline.grid(), slot, errors);
-    features_.pass(cursor, load);
+    if (all_finite<T>(errors)) {
+      corrector_.history_.revise(lesson.cursor.slot, time_of_day, errors, is_finite(before));
+    }
+    features_.pass_late(lesson.cursor, load, before);
+    return load;
+  }
+
+  /// Takes the daily shape afresh from the loads since `first`. Learned bit by bit, a new habit would give the
+  /// regressions weeks of terms far beyond all others, and those would rule their slopes for months.
+  LOADCAST_COLD void take_shape(const Timeline<T>& timeline, Slot first, T unit) noexcept {
+    features_.forget_days();
+    adaptive_.clear();
+    Cursor cursor = this->cursor();
+    features_.rewind(first, cursor);
+    for (Slot slot = first; slot < timeline.end(); ++slot) {
+      features_.advance(timeline, slot, cursor);
+      features_.pass(cursor, timeline.load(slot) / unit);
+    }
   }
 
   const Cursor& cursor() const noexcept { return features_.cursor(); }
@@ -152,6 +192,12 @@ class OnlineMembers {
   using Corrector = ErrorCorrector<T, count>;
   using Shape = typename HourlyRidge<T>::Shape;
 
+  static constexpr T robust_knee = T{1.5F};  // In usual errors: about Huber's 1.345 standard deviations.
+
+  // In days' worth of a term's usual square. `adaptive` has fewer terms, and fewer days to overcome its penalty.
+  static constexpr T linear_penalty = T{0.5F};
+  static constexpr T adaptive_penalty = T{0.3F};
+
   static Shape linear_shape(const RowLayout& layout, T half_life_days) noexcept {
     return {.inputs = layout.size,
             .leading = layout.inputs,
@@ -166,6 +212,19 @@ class OnlineMembers {
             .half_life_days = half_life_days,
             .neighbours = T{0.2F},
             .whole_day = 2};
+  }
+
+  /// Large errors weigh less, which moves the fit from the mean towards the median.
+  T weight(const Lesson& lesson, Member member, T load) const noexcept {
+    const T size = is_finite(lesson.plain[member]) ? std::abs(load - lesson.plain[member]) : 0;
+    const T knee = robust_knee * guard_.error_scale(lesson.cursor.moment.time_of_day);
+    return size > knee && knee > 0 ? knee / size : 1;
+  }
+
+  static Values errors_of(const Lesson& lesson, T load) noexcept {
+    Values errors;
+    std::ranges::transform(lesson.plain, errors.begin(), [&](T forecast) { return load - forecast; });
+    return errors;
   }
 
   Values plain_forecasts(const Timeline<T>& timeline, const Cursor& cursor) noexcept {

@@ -43,6 +43,7 @@ class SpikeGuard {
   T error_scale(Duration time_of_day) const noexcept { return errors_.at(time_of_day); }
   T error_scale() const noexcept { return errors_.all_day(); }
   T spread() const noexcept { return std::sqrt(std::max<T>(variance_.value, 0)); }
+  T hours() const noexcept { return errors_.hours(); }
   T level() const noexcept { return level_.value; }
 
   void archive(Archive& archive) noexcept { archive(errors_, level_, variance_, excess_, run_hours_, strain_hours_); }

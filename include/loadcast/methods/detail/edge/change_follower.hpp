@@ -1,0 +1,374 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <loadcast/methods/detail/change.hpp>
+#include <loadcast/methods/detail/edge/change_detector.hpp>
+#include <loadcast/methods/detail/edge/short_memory.hpp>
+#include <loadcast/methods/detail/edge/spike_guard.hpp>
+
+namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// Notices that a site has changed, and forecasts from the days since then. The long-memory members learn nothing
+/// meanwhile, so that they are as good as before if the change is undone. After four weeks they learn the new habit,
+/// and serve again once they have caught up.
+template <Real T>
+class ChangeFollower {
+  using Detector = ChangeDetector<T>;
+  using Experts = ShortMemory<T>;
+
+ public:
+  using Target = typename Experts::Target;
+
+  struct Answer {
+    T value;
+    T spread;  ///< The error to expect, over the usual error of the long-memory members in their own unit.
+  };
+
+  static std::size_t memory_needed(const Site& site) noexcept { return ForecastLog<T>::memory_needed(site); }
+  Status allocate(const Site& site, Memory& memory) noexcept {
+    step_hours_ = static_cast<T>(site.step.count()) / 3600;
+    return log_.allocate(site, memory);
+  }
+
+  bool active() const noexcept { return phase_ != Phase::steady; }
+  bool pauses_learning() const noexcept { return phase_ == Phase::suspected || phase_ == Phase::confirmed; }
+
+  /// Whether the interval that it has just learned has made a new daily shape the site's own.
+  bool new_shape() const noexcept { return hours_unwatched_ == least_hours && !active(); }
+
+  /// Whether the long-memory members may learn a load. One in a much smaller unit would spoil them at once.
+  bool accepts(T load) const noexcept {
+    return !pauses_learning() && (!watches() || std::abs(load) <= unit_gain * unit_ * usual_size_.value);
+  }
+
+  /// The meter's unit over that of the long-memory members.
+  T unit() const noexcept { return unit_; }
+
+  Change change() const noexcept {
+    const bool lasting = phase_ >= Phase::confirmed;
+    return {.since = lasting ? std::optional(began_) : std::nullopt,
+            .gain = static_cast<double>(experts_.gain()),
+            .settled =
+                hours_settled_ >= settling_hours && !in_doubt() ? static_cast<Slot>(hours_settled_ / step_hours_) : 0};
+  }
+
+  ForecastLog<T>& log() noexcept { return log_; }
+
+  /// Takes the interval that has just ended. Its load and `ended.expected` are finite.
+  void learn(const Timeline<T>& timeline, const Target& ended, Duration time_of_day,
+             const SpikeGuard<T>& guard) noexcept {
+    if (ended.slot <= log_.newest()) {  // The clock was set back.
+      detector_ = {};
+      phase_ = Phase::steady;
+    }
+    log_.append(ended.slot).expected = ended.expected;
+    log_.note_day(ended.date, ended.off);
+    const T load = timeline.load(ended.slot);
+    const T served = active() ? score(timeline, ended) : ended.expected;
+    persistence_.add(last_error_ < 0 ? served - load : load - served, std::abs(last_error_), sample_hours());
+    last_error_ = load - served;
+    hours_settled_ = std::min(hours_settled_ + step_hours_, longest_pause);
+    if (accepts(load)) {
+      usual_size_.add(std::abs(load) / unit_, step_hours_, usual_hours);
+      tiny_share_.add(load != 0 && unit_gain * std::abs(load) < unit_ * usual_size_.value ? 1 : 0, step_hours_,
+                      usual_hours);
+      usual_expected_.add(std::abs(ended.expected) / unit_, step_hours_, usual_hours);
+    }
+    if (hours_unwatched_ > 0 && !pauses_learning() && (hours_unwatched_ -= step_hours_) <= 0) {
+      hours_unwatched_ = 0;
+      detector_ = {};
+    }
+    if (watches() && usual_error(guard.error_scale()) > 0) {
+      const auto sample = sample_of(timeline, ended, served, time_of_day, guard);
+      detector_.update(sample);
+      decide(timeline, sample);
+    }
+  }
+
+  /// Takes a load that has no forecast: one of the first day, or from the history in a file that had no follower.
+  void catch_up(T load) noexcept {
+    usual_size_.add(std::abs(load), step_hours_, usual_hours);
+    usual_expected_.add(std::abs(load), step_hours_, usual_hours);
+    hours_unwatched_ = std::max<T>(hours_unwatched_ - step_hours_, 0);
+  }
+
+  /// For a follower that is `active`.
+  Answer forecast(const Timeline<T>& timeline, const Target& target, const SpikeGuard<T>& guard) const noexcept {
+    const T followed = experts_.blend(experts_.forecasts(timeline, log_, target));
+    const auto lead = static_cast<T>(std::max<Slot>(target.slot - log_.newest(), 1));
+    // What is not yet known to last is expected to last about as long as it has.
+    const T belief = phase_ == Phase::suspected ? std::exp(-lead * step_hours_ / age()) : 1;
+    const T value = target.expected + (belief * (followed - target.expected));
+    const T doubt = std::abs(followed - target.expected) * std::min(belief, 1 - belief);
+    const T error =
+        (std::max(experts_.least_error(), resolution * experts_.size()) * (1 + (settling_hours / 2 / age()))) + doubt;
+    const T usual = guard.error_scale();
+    return {.value = (belief < 1 ? value : followed) + (last_error_ * std::pow(persistence_.slope(), lead)),
+            .spread = usual > 0 ? std::max(error / usual, unit_ * least_unit) : unit_};
+  }
+
+  void archive(Archive& archive) noexcept {
+    archive(phase_, began_, unit_, hours_settled_, hours_unwatched_, confirmation_, last_error_, persistence_,
+            usual_size_, usual_expected_, tiny_share_, detector_, experts_, log_);
+    archive.check(phase_ <= Phase::relearning && plausible_slot(began_) && is_finite(unit_) && unit_ > 0 &&
+                  is_finite(hours_settled_) && hours_settled_ >= 0 && hours_settled_ <= longest_pause);
+  }
+
+ private:
+  enum class Phase : std::uint8_t { steady, suspected, confirmed, relearning };
+
+  // Thresholds on the evidence of the ChangeDetector.
+  static constexpr T to_suspect = 22;         // Nine hours at the least. With less, a plant's odd day off costs more.
+  static constexpr T to_suspect_unit = 15;    // Six hours: longer than a car charges.
+  static constexpr T to_doubt = 16;           // From here on, errors would spoil the calibration.
+  static constexpr T to_believe_repeat = 24;  // More than a home's cooking at the same hour gives.
+  static constexpr T to_confirm = 6;          // Gathered on a later day.
+  static constexpr T to_start_anew = 30;      // The days since a change are not given up lightly.
+  static constexpr T to_dismiss = 4;          // A suspicion is.
+  static constexpr T to_undo = 12;            // Five hours, or two nights.
+
+  // Times, in hours.
+  static constexpr T least_hours = 8 * 24;     // Until each weekday has been seen, errors tell of no change.
+  static constexpr T scale_hours = 20;         // The load's scale is known sooner.
+  static constexpr T usual_hours = 14 * 24;    // As the memory of the usual error.
+  static constexpr T longest_doubt = 4 * 24;   // Enough to look past a weekend.
+  static constexpr T longest_pause = 28 * 24;  // Most vacations and shutdowns are shorter.
+  static constexpr T settling_hours = 24;      // Until each time of day has been seen.
+
+  static constexpr T least_error_share = T{0.06F};  // Of the load. Less is no change, however well a site is forecast.
+  static constexpr T resolution = T{0.001F};        // Of the load. Few meters resolve less, so no band is narrower.
+  static constexpr T large_errors = 3;              // Usual errors, beyond which a load has strayed far.
+  static constexpr T caught_up = T{1.2F};           // Within this of the best error, members that learn soon do better.
+  static constexpr T gross_gain = 3;                // A first gain that is so far too high holds loads from before.
+  static constexpr T unit_gain = 100;               // Units differ by 1000, and a load's own swings by less than this.
+  static constexpr T habitual_share = T{0.05F};     // A site with tiny loads so often, as a PV meter, rests there.
+  static constexpr T least_unit = T{1e-9F};         // From W to GW; a load of nothing gives no unit.
+
+  /// The slope of an error on the one before, from their sizes, so that a spike does not rule it.
+  struct Persistence {
+    FadingMean<T> kept;
+    FadingMean<T> size;
+
+    void add(T along, T before, T hours) noexcept {
+      kept.add(std::clamp(along, -2 * before, 2 * before), hours, usual_hours);
+      size.add(before, hours, usual_hours);
+    }
+    T slope() const noexcept { return size.value > 0 ? std::clamp<T>(kept.value / size.value, 0, 1) : 0; }
+    void archive(Archive& archive) noexcept { archive(kept, size); }
+  };
+
+  /// Whether a change is likely enough that the latest errors say nothing of the usual ones.
+  bool in_doubt() const noexcept {
+    return (detector_.evidence(Detector::gain) > to_doubt && hours_unwatched_ == 0) ||
+           (active() && detector_.evidence(Detector::undone) > to_dismiss / 2);
+  }
+
+  bool gain_explains() const noexcept {
+    return caught_up * experts_.error(Experts::scaled) < experts_.error(Experts::unchanged);
+  }
+
+  /// Whether a load differs from the usual `size` as only two units do. A load of nothing is at home in any.
+  bool off_scale(T load, T size) const noexcept {
+    const bool tiny = load != 0 && unit_gain * std::abs(load) < size && tiny_share_.value < habitual_share;
+    return tiny || (size > 0 && std::abs(load) > unit_gain * size);
+  }
+
+  /// Then there is no habit to wait for: the load has kept its shape.
+  bool new_unit() const noexcept {
+    return off_scale(experts_.gain(), 1) && experts_.error(Experts::scaled) < experts_.error(Experts::level);
+  }
+
+  bool watches() const noexcept { return usual_size_.weight >= scale_hours && usual_size_.value > 0; }
+
+  /// A daily reading does not tell as much as 24 hourly ones.
+  T sample_hours() const noexcept { return std::min<T>(step_hours_, 4); }
+  T age() const noexcept {
+    return static_cast<T>(std::max<Slot>(log_.newest() + 1 - experts_.since(), 1)) * step_hours_;
+  }
+  T usual_error(T error) const noexcept { return unit_ * std::max(error, least_error_share * usual_size_.value); }
+
+  T usual_gain() const noexcept {
+    return usual_size_.value > 0 && usual_expected_.value > 0 ? usual_size_.value / usual_expected_.value : 1;
+  }
+
+  /// Teaches the experts an interval, and returns what their blend would have said.
+  T score(const Timeline<T>& timeline, const Target& target) noexcept {
+    const T load = timeline.load(target.slot);
+    experts_.learn(load, target.expected, step_hours_);
+    const auto forecasts = experts_.forecasts(timeline, log_, target);
+    const T served = experts_.blend(forecasts);
+    experts_.score(forecasts, load, step_hours_);
+    return served;
+  }
+
+  typename Detector::Sample sample_of(const Timeline<T>& timeline, const Target& ended, T served, Duration time_of_day,
+                                      const SpikeGuard<T>& guard) const noexcept {
+    const T usual = usual_error(guard.error_scale());
+    const T usual_now = usual_error(guard.error_scale(time_of_day));
+    const T served_error =
+        active() ? std::max({experts_.least_error(), least_error_share * experts_.size(), least_unit * usual}) : usual;
+    const auto strayed = [&](int days) {
+      const Slot slot = timeline.grid().days_before(ended.slot, days);
+      const T error = timeline.load(slot) - log_.expected(slot);
+      return is_finite(error) && std::abs(error) > large_errors * usual ? timeline.load(slot) : missing<T>();
+    };
+    return {.slot = ended.slot,
+            .hours = sample_hours(),
+            .load = timeline.load(ended.slot),
+            .off_scale = off_scale(timeline.load(ended.slot), active() ? experts_.size() : unit_ * usual_size_.value),
+            .served = served,
+            .served_error = served_error,
+            .served_error_now = served_error * (usual_now / usual),
+            .gain = usual_gain() * (active() ? experts_.gain() : 1),
+            .expected = ended.expected,
+            .expected_error = usual,
+            .expected_error_now = usual_now,
+            .earlier_loads = {strayed(1), strayed(7)}};
+  }
+
+  void decide(const Timeline<T>& timeline, const typename Detector::Sample& sample) noexcept {
+    const bool suspected = phase_ == Phase::suspected;
+    const bool no_better = experts_.error(Experts::unchanged) <= caught_up * experts_.least_error();
+    if (active() && (detector_.evidence(Detector::undone) > (suspected ? to_dismiss : to_undo) ||
+                     (no_better && hours_settled_ >= settling_hours) || (suspected && age() > longest_doubt))) {
+      return enter(Phase::steady);
+    }
+    for (const auto& [kind, days] : {std::pair(Detector::daily, 1), std::pair(Detector::weekly, 7)}) {
+      if (const Slot start = detector_.start(kind);
+          detector_.evidence(kind) > to_believe_repeat && hours_unwatched_ == 0) {
+        const Slot since = timeline.grid().days_before(start, days);
+        return follow(timeline, active() ? std::min(since, experts_.since()) : since, start, Phase::confirmed);
+      }
+    }
+    if (const bool scale = detector_.evidence(Detector::unit) > to_suspect_unit; scale || new_gain(sample)) {
+      const Slot since =
+          first_measured(timeline, scale ? detector_.start(Detector::unit) : first_at_new_gain(timeline, sample));
+      return follow(timeline, since, since, phase_ >= Phase::confirmed ? Phase::confirmed : Phase::suspected);
+    }
+    if (suspected && age() > settling_hours) {
+      const T saved = std::abs(sample.load - sample.expected) - std::abs(sample.load - sample.served);
+      confirmation_ += std::min(off_scale(sample.load, unit_ * usual_size_.value) ? Detector::most_an_hour
+                                                                                  : saved / sample.expected_error,
+                                Detector::most_an_hour) *
+                       sample.hours;
+      confirmation_ = std::max<T>(confirmation_, 0);
+      phase_ = confirmation_ > to_confirm ? Phase::confirmed : phase_;
+    } else if (phase_ == Phase::confirmed && age() > (new_unit() ? longest_doubt : longest_pause)) {
+      hand_over();
+    }
+  }
+
+  bool new_gain(const typename Detector::Sample& sample) const noexcept {
+    const T evidence = detector_.evidence(Detector::gain);
+    if (active() && gain_explains()) {
+      const bool began_early = age() < longest_doubt && gross_gain * detector_.ratio() < sample.gain;
+      return evidence > (began_early ? to_dismiss : (phase_ == Phase::suspected ? to_suspect : to_start_anew));
+    }
+    // A new gain must also explain the hours of a new daily load.
+    const T hours = static_cast<T>(sample.slot - detector_.start(Detector::gain)) * step_hours_;
+    return evidence > to_suspect && hours_unwatched_ == 0 && (phase_ < Phase::confirmed || hours >= 24);
+  }
+
+  void enter(Phase phase) noexcept {
+    phase_ = phase;
+    detector_ = {};
+    confirmation_ = hours_settled_ = last_error_ = 0;
+  }
+
+  /// The likeliest start of a new gain, under Laplace errors. A CUSUM's own may be a little early, and one load from
+  /// before a change of unit would outweigh a day of later ones.
+  LOADCAST_COLD Slot first_at_new_gain(const Timeline<T>& timeline,
+                                       const typename Detector::Sample& now) const noexcept {
+    const Slot start = std::max(detector_.start(Detector::gain), log_.oldest());
+    const auto later_sum = [&](const auto& term) {
+      FadingMean<T> mean;
+      for (Slot slot = (start + now.slot + 1) / 2; slot <= now.slot; ++slot) {
+        if (is_finite(timeline.load(slot) - log_.expected(slot))) {
+          mean.add(std::abs(term(timeline.load(slot), log_.expected(slot))), 1, mean.weight + 1);
+        }
+      }
+      return mean.value;
+    };
+    const T size = later_sum([](T, T expected) { return expected; });
+    const T gain = size > 0 ? later_sum([](T load, T) { return load; }) / size : 1;
+    const T error = std::max({later_sum([&](T load, T expected) { return load - (gain * expected); }),
+                              gain * now.expected_error, least_unit * now.expected_error});
+    const T narrowing = std::log(now.served_error / error);
+    T evidence = 0;
+    T most = 0;
+    Slot best = now.slot;
+    for (Slot slot = now.slot; slot >= std::max(active() ? std::min(start, experts_.since()) : start, log_.oldest());
+         --slot) {
+      const auto miss = [&](T factor) { return std::abs(timeline.load(slot) - (factor * log_.expected(slot))); };
+      evidence += is_finite(miss(1)) ? narrowing + (miss(now.gain) / now.served_error) - (miss(gain) / error) : 0;
+      best = evidence > std::exchange(most, std::max(most, evidence)) ? slot : best;
+    }
+    return best;
+  }
+
+  /// Goes back over a gap of up to a day: the cleaner may have taken a change's first loads for a dead meter's.
+  static Slot first_measured(const Timeline<T>& timeline, Slot slot) noexcept {
+    const Slot earliest = slot - static_cast<Slot>(timeline.site().steps_per_day());
+    while (slot > earliest && !is_finite(timeline.measured(slot - 1))) {
+      --slot;
+    }
+    return slot;
+  }
+
+  /// Starts the experts afresh with the loads from `since`, and scores them from `scored` on.
+  LOADCAST_COLD void follow(const Timeline<T>& timeline, Slot since, Slot scored, Phase phase) noexcept {
+    began_ = phase_ >= Phase::confirmed && since <= began_ + static_cast<Slot>(48 / step_hours_) ? began_ : since;
+    enter(phase);
+    experts_ = Experts(since, usual_gain());
+    for (Slot slot = std::max(since, log_.oldest()); slot <= log_.newest(); ++slot) {
+      const Date date = timeline.grid().moment(slot).date;
+      const Target target{.slot = slot, .date = date, .off = log_.was_off(date), .expected = log_.expected(slot)};
+      if (const T load = timeline.load(slot); is_finite(load - target.expected) && slot < scored) {
+        experts_.learn(load, target.expected, step_hours_);
+      } else if (is_finite(load - target.expected)) {
+        last_error_ = load - score(timeline, target);
+      }
+    }
+  }
+
+  /// Lets the long-memory members learn again. A new gain becomes their unit, so all that they know still holds.
+  LOADCAST_COLD void hand_over() noexcept {
+    const bool scaled = gain_explains();
+    const T gain = scaled ? experts_.gain() : 1;
+    if (unit_ * gain < least_unit || unit_ * gain > 1 / least_unit) {
+      return;
+    }
+    if (!scaled && experts_.error(Experts::patched) < caught_up * experts_.error(Experts::patched_weekly)) {
+      hours_unwatched_ = least_hours;
+      return enter(Phase::steady);
+    }
+    unit_ *= gain;
+    for (Slot slot = log_.oldest(); slot <= log_.newest(); ++slot) {
+      log_.find(slot)->expected *= gain;
+    }
+    experts_.hand_over(gain);
+    phase_ = Phase::relearning;
+    detector_ = {};
+  }
+
+  T step_hours_ = 0;
+  Phase phase_ = Phase::steady;
+  Slot began_ = 0;
+  T unit_ = 1;
+  T hours_settled_ = longest_pause;
+  T hours_unwatched_ = least_hours;  // While the usual error is unknown.
+  T confirmation_ = 0;
+  T last_error_ = 0;
+  Persistence persistence_;
+  FadingMean<T> usual_size_;  // Of the load and its forecast, in the members' unit.
+  FadingMean<T> usual_expected_;
+  FadingMean<T> tiny_share_;
+  Detector detector_;
+  Experts experts_;
+  ForecastLog<T> log_;
+};
+
+}  // namespace loadcast::inline LOADCAST_ABI::detail
