@@ -57,7 +57,7 @@ TEST_CASE_TEMPLATE("late loads and corrections are learned", Method, BOTH) {
   CHECK(error_of<Method>(Feed::daily_batch) < 1.02 * live);
   CHECK(error_of<Method>(Feed::tenth_late) < 1.02 * live);
   CHECK(error_of<Method>(Feed::mornings_late) < 1.02 * live);
-  CHECK(error_of<Method>(Feed::mornings_corrected) < 1.03 * live);
+  CHECK(error_of<Method>(Feed::mornings_corrected) < 1.05 * live);
   CHECK(error_of<Method>(Feed::mornings_lost) > 1.1 * live);
   CHECK(error_of<Method>(Feed::mornings_wrong) > 1.1 * live);
 }

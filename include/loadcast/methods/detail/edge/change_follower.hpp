@@ -176,9 +176,10 @@ class ChangeFollower {
     return tiny || (size > 0 && std::abs(load) > unit_gain * size);
   }
 
-  /// Then there is no habit to wait for: the load has kept its shape.
+  /// Then there is no habit to wait for: the load has kept its shape, or none was known yet.
   bool new_unit() const noexcept {
-    return off_scale(experts_.gain(), 1) && experts_.error(Experts::scaled) < experts_.error(Experts::level);
+    const bool kept_shape = experts_.error(Experts::scaled) < experts_.error(Experts::level);
+    return off_scale(experts_.gain(), 1) && (kept_shape || hours_unwatched_ > 0);
   }
 
   bool watches() const noexcept { return usual_size_.weight >= scale_hours && usual_size_.value > 0; }
