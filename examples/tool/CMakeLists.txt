@@ -25,6 +25,21 @@ list(FILTER published INCLUDE REGEX "/(arx_narx|frame_selector|halofmi|rolling_w
 set_source_files_properties(${published} PROPERTIES UNITY_GROUP published)
 set_target_properties(loadcast_tool PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 
+# Workbooks, JSON and XML. Debian's CMake package of libzip fails without its programs, so it is found by its files.
+find_package(EXPAT QUIET)
+find_package(nlohmann_json QUIET CONFIG)
+find_path(LOADCAST_ZIP_INCLUDE zip.h)
+find_library(LOADCAST_ZIP_LIBRARY zip)
+if(EXPAT_FOUND AND nlohmann_json_FOUND AND LOADCAST_ZIP_INCLUDE AND LOADCAST_ZIP_LIBRARY)
+  file(GLOB containers CONFIGURE_DEPENDS containers/*.cpp)
+  target_sources(loadcast_commands PRIVATE ${containers})
+  target_include_directories(loadcast_commands SYSTEM PRIVATE ${LOADCAST_ZIP_INCLUDE})
+  target_link_libraries(loadcast_commands PRIVATE EXPAT::EXPAT nlohmann_json::nlohmann_json ${LOADCAST_ZIP_LIBRARY})
+  target_compile_definitions(loadcast_tool PRIVATE LOADCAST_TOOL_CONTAINERS)
+else()
+  message(WARNING "Without Expat, libzip and nlohmann/json, the tool will read no workbook, JSON or XML.")
+endif()
+
 # A run's time goes into the methods, so the rest is built for a short wait instead.
 # The methods are linked first, so code that all share comes from them.
 set_target_properties(loadcast_commands PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -7,7 +7,7 @@ namespace {
 
 using Values = std::vector<std::string>;
 
-/// The zone and the step are the site's, which the model holds already.
+/// The zone and the step are the site's, which the model holds already. A weather file is data, and goes stale.
 template <class Visit>
 void for_each_kept_option(ReadArguments& arguments, const Visit& visit) {
   loadcast::io::ReadOptions& options = arguments.options;
@@ -27,6 +27,15 @@ void for_each_kept_option(ReadArguments& arguments, const Visit& visit) {
   visit("humidity", options.humidity);
   visit("holiday-column", options.holiday_column);
   visit("inputs", options.inputs);
+  visit("table", arguments.table);
+  WeatherArguments& weather = arguments.weather;
+  visit("weather-zone", weather.zone);
+  visit("weather-table", weather.table);
+  visit("weather-time", weather.time);
+  visit("weather-only", weather.only);
+  visit("weather-stamps", weather.stamps);
+  visit("weather-dates", weather.dates);
+  visit("weather-decimal", weather.decimal);
 }
 
 Values as_list(const Values& values) { return values; }

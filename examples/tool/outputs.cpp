@@ -70,7 +70,8 @@ io::Status check_outputs(const JobArguments& job, const std::vector<std::string>
     LOADCAST_TRY(check_writable(output));
     for (const std::string& written : {output, output + ".partial"}) {
       if (same_file(written, job.read.file == "-" ? "/dev/stdin" : job.read.file) || same_file(written, job.config) ||
-          same_file(written, job.holiday_file) || same_file(written, job.weights) || same_file(written, model)) {
+          same_file(written, job.holiday_file) || same_file(written, job.weights) || same_file(written, model) ||
+          same_file(written, job.read.weather.file)) {
         return usage_error(in_quotes(written) + " is a file to read: write to another one");
       }
     }

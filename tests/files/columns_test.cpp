@@ -57,6 +57,7 @@ TEST_CASE("gas, water, prices, percentages and voltages are never the load") {
 TEST_CASE("where the load is not clear, the candidates are listed") {
   check_refused(two_columns("Heat consumption (kWh)", "Electricity (kWh)"),
                 "2 \"Heat|3 \"Electricity|ReadOptions::load");
+  check_refused(two_columns("UPS load", "Output power (W)"), "could be any");
   check_refused(two_columns("Verbrauch HT", "Verbrauch NT"), "2 \"Verbrauch HT\", 3 \"Verbrauch NT\"");
   check_refused(two_columns("Solar power", "House"), "2 \"Solar power\", 3 \"House\"");
   check_refused(
@@ -72,6 +73,10 @@ TEST_CASE("a unit in a column of its own says whether values are energies") {
   CHECK(hourly("time,Volume,Unit", "2,kWh") == "2025-02-03T00:00 1h: 4");
   CHECK(hourly("Zeit,Einheit,Status,Wert", "Wh,ok,2") == "2025-02-03T00:00 1h: 4");
   CHECK(hourly("time,value,quality,", "2,A,KWH") == "2025-02-03T00:00 1h: 4");
+  for (const std::string unit : {"[kWh]", "kW\u00b7h", "Kilowatt hours"}) {
+    CHECK(hourly("time,value,unit", "2," + unit) == "2025-02-03T00:00 1h: 4");
+  }
+  CHECK(hourly("time,value,unit", "2,kWh/h") == "2025-02-03T00:00 1h: 2");
   CHECK(hourly("time,value,UOM", "2,kW") == "2025-02-03T00:00 1h: 2");
   CHECK(hourly("time,value", "2 kWh") == "2025-02-03T00:00 1h: 4");
   CHECK(hourly("Values in kWh\ntime,value", "2") == "2025-02-03T00:00 1h: 4");
@@ -93,6 +98,7 @@ TEST_CASE("units that change become the first") {
 
 TEST_CASE("the series names the unit that the file states") {
   CHECK(read_text(two_columns("Verbrauch [KWH]", "Gas"))->unit == "kWh");
+  CHECK(read_text(two_columns("Use (K Wh)", "Gas"))->unit == "kWh");
   CHECK(read_text("time,P\n2025-02-03,3 W\n2025-02-04,1 kW\n")->unit == "W");
   CHECK(read_text(two_columns("load", "Gas"))->unit.empty());
   CHECK(read_text(two_columns("load (MW)", "Gas"), {.kind = loadcast::ReadingKind::energy})->unit.empty());

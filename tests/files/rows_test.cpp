@@ -15,7 +15,7 @@ using loadcast::Stamps;
 std::string one(int /*row*/) { return "1"; }
 std::string two_digits(int number) { return (number < 10 ? "0" : "") + std::to_string(number); }
 
-std::string newest_first(std::string rows) {
+std::string newest_first(const std::string& rows) {
   std::string reversed;
   for (std::size_t at = 0; at < rows.size(); at = rows.find('\n', at) + 1) {
     reversed.insert(0, rows, at, rows.find('\n', at) + 1 - at);
@@ -36,6 +36,14 @@ TEST_CASE("whole days from one step after midnight have times that end their int
     CHECK_FALSE(summed("Zeit,kW\n" + ends, {.stamps = Stamps::start}).starts_with("2025-02-03T00:00"));
     CHECK_FALSE(summed("Start,kW\n" + ends).starts_with("2025-02-03T00:00"));
   }
+}
+
+TEST_CASE("a missing load or row does not hide whole days") {
+  const std::string rows =
+      rows_from("2025-02-03 00:15", 15min, 96, [](int row) { return row == 0 || row > 90 ? "" : "1"; });
+  CHECK(summed("Zeit,kW\n" + rows) == "2025-02-03T00:00 15m: 96 rows, 6 missing, sum 90");
+  CHECK(summed("Zeit,kW\n2025-02-03 00:15,1\n" + rows_from("2025-02-03 00:45", 15min, 94, one)) ==
+        "2025-02-03T00:00 15m: 96 rows, 1 missing, sum 95");
 }
 
 TEST_CASE("rows that start whole days in UTC are not taken for ends") {
@@ -89,6 +97,9 @@ TEST_CASE("a total is no reading") {
   CHECK(summed("time,kWh,note\n" + day + next + "2025-02-05 00:00,777,Summe\n") == right);
   CHECK(summed("time,kWh\n" + day + next + "2025-02-03 00:00 - 2025-02-05 00:00,777\n") == right);
   CHECK(summed("time,kWh\n" + day + next + "Total 2025-02-04,120\n") == right);
+  const std::string tariffs = rows_from("2025-02-03", 1h, 24, [](int hour) { return hour < 3 ? "1," : ",2"; });
+  CHECK(summed("time,a,b\n" + tariffs + "2025-02-04 00:00,3,42\n", {.load = {"a,b"}})
+            .ends_with("24 rows, 0 missing, sum 45"));
   check_noted("time,kWh\n" + day + next + "2025-02-05 00:00,120\n", "line 50: skipped, as a total");
   CHECK(shown("von;bis;kWh\n01.01.2025;31.12.2025;900\n01.01.2025;02.01.2025;1\n02.01.2025;03.01.2025;2\n"
               "03.01.2025;04.01.2025;4\n") == "2025-01-01T00:00 1d: 1 2 4");
@@ -117,6 +128,8 @@ TEST_CASE("a second register never replaces the first") {
   check_refused("time,value\n" + block("1", 200) + "\nExport\ntime,value\n" +
                     rows_from("2025-02-04 10:00", 1h, 4, [](int) { return "7"; }),
                 "a second meter");
+  CHECK(summed("time,value,type\n" + block("7,gas", 9) + block("1,electricity", 9)).ends_with("sum 9"));
+  check_refused("time,Import\n" + block("1", 24) + "time,Export\n2025-02-04 00:00,7\n", "line 26|a second table");
   CHECK(summed("time,value,status\n" + block("1,estimated", 200) + block("2,measured", 1)) ==
         "2025-02-03T00:00 1h: 200 rows, 0 missing, sum 201");
 }
@@ -145,7 +158,7 @@ TEST_CASE("a meter's step may change") {
       CAPTURE(hours);
       CAPTURE(quarters);
       const std::string count = std::to_string((4 * hours) + quarters);
-      const std::string right = " 15m: " + count + " rows, 0 missing, sum " + count;
+      const std::string right = (" 15m: " + count).append(" rows, 0 missing, sum ").append(count);
       const std::string before = rows_from("2025-01-01", 1h, hours + 1, four);
       const std::string change = before.substr(before.size() - 19, 16);
       const std::string slow = before.substr(0, before.size() - 19);
@@ -156,8 +169,20 @@ TEST_CASE("a meter's step may change") {
             "2025-01-01T00:00" + right);
     }
   }
+  CHECK(summed("time,kWh\n" + rows_from("2025-01-01", 1h, 24, four) +
+               rows_from("2025-01-02", 30min, 48, [](int) { return "2"; }) + rows_from("2025-01-03", 15min, 96, one)) ==
+        "2025-01-01T00:00 15m: 288 rows, 0 missing, sum 288");
   CHECK(summed("time,kWh\n" + rows_from("2025-01-01", 15min, 96, one) + rows_from("2025-01-02", 1h, 240, four)) ==
         "2025-01-01T00:00 15m: 1056 rows, 0 missing, sum 1056");
+}
+
+/// 2000 on average, and then 0.
+std::string two_hours_on(const char* from, loadcast::Duration poll) {
+  const int count = static_cast<int>(2h / poll);
+  const int ripple = count > 1 ? 10 : 0;
+  return rows_from(from, poll, count + 1, [&](int row) {
+    return row == count ? "0" : std::to_string(2000 + (row % 2 == 0 ? ripple : -ripple));
+  });
 }
 
 TEST_CASE("the rows of a sensor that reports only changes hold until the next") {
@@ -165,10 +190,7 @@ TEST_CASE("the rows of a sensor that reports only changes hold until the next") 
     for (const bool ripples : {false, true}) {
       std::string file = "last_changed,state\n";
       for (const char* on : {"2025-01-01 04:00", "2025-01-01 17:00", "2025-01-02 04:00", "2025-01-02 19:00"}) {
-        const int count = ripples ? static_cast<int>(2h / poll) : 1;
-        file += rows_from(on, ripples ? poll : 120min, count + 1, [&](int row) {
-          return row == count ? "0" : (ripples ? (row % 2 == 0 ? "1990" : "2010") : "2000");
-        });
+        file += two_hours_on(on, ripples ? poll : 120min);
       }
       CAPTURE(poll.count());
       CHECK(summed(file, {.step = 1h}) == "2025-01-01T04:00 1h: 41 rows, 0 missing, sum 16000");
@@ -206,7 +228,7 @@ TEST_CASE("NEM12") {
   const std::string sent = nem12_channel("B1", "KWH", 30) + nem12_day("20250203", ".25", 48);
   const std::string right = "2025-02-02T14:00 30m: 48 rows, 0 missing, sum 48";
   CHECK(summed(head + used + "900\r\n", {.zone = "Australia/Sydney"}) == right);
-  CHECK(summed(used) == right);
+  CHECK(summed("sep=,\n" + used) == right);
   CHECK(summed(head + sent + nem12_channel("Q1", "KVARH", 5) + nem12_day("20250203", "9", 288) + used) == right);
   CHECK(summed(head + used + sent, {.load = {"E1"}, .minus = {"B1"}}).ends_with("sum 36"));
   CHECK(summed(head + used, {.step = 1h}).ends_with("24 rows, 0 missing, sum 48"));

@@ -4,4 +4,5 @@ if(NOT LOADCAST_BUILD_EXAMPLES AND NOT LOADCAST_BUILD_TOOL)
 endif()
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples/tool ${PROJECT_BINARY_DIR}/examples/tool)
 add_dependencies(${target} loadcast_tool)
-target_compile_definitions(${target} PRIVATE LOADCAST_TOOL="$<TARGET_FILE:loadcast_tool>")
+target_compile_definitions(${target} PRIVATE LOADCAST_TOOL="$<TARGET_FILE:loadcast_tool>"
+  LOADCAST_WORKBOOKS="${LOADCAST_ORACLES}/tool_workbooks")

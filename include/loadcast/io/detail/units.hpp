@@ -40,12 +40,12 @@ inline Unit find_unit(std::string_view text) noexcept {
   using enum Quantity;
   static constexpr std::array<Unit, 25> units{{
       {"w va watt watts", power},
-      {"kw kva kilowatt kilowatts", power, 1e3},
-      {"mw mva", power, 1e6},
+      {"kw kva kwh/h kilowatt kilowatts", power, 1e3},
+      {"mw mva mwh/h megawatt megawatts", power, 1e6},
       {"gw", power, 1e9},
-      {"wh vah", energy},
-      {"kwh kvah", energy, 1e3},
-      {"mwh mvah", energy, 1e6},
+      {"wh vah watthour watthours", energy},
+      {"kwh kvah kilowatthour kilowatthours kilowattstunde kilowattstunden kilowattuur", energy, 1e3},
+      {"mwh mvah megawatthour megawatthours", energy, 1e6},
       {"gwh", energy, 1e9},
       {"c \u00b0c \u00bac degc celsius", temperature},
       {"f \u00b0f \u00baf degf fahrenheit", temperature, 5.0 / 9, -32},
@@ -69,19 +69,30 @@ inline Unit find_unit(std::string_view text) noexcept {
       "a ma v kv hz var kvar mvar varh kvarh mvarh \u00b0 m3 m\u00b3 ft3 ft\u00b3 l gal ccf therm therms gj kg hpa "
       "nm3 sm3 mcf hcf mmbtu kbtu btu liter litre liters litres gallons dba ppm rpm eur usd gbp chf sek nok dkk pln "
       "czk aud cad \u20ac $ \u00a3";
-  constexpr std::size_t longest = 10;
+  constexpr std::size_t longest = 20;
   if (text.empty() || text.size() > longest) {
     return {};
   }
+  // "[kWh]", "kW·h" and "kilowatt hours". A letter with such marks is rather a flag.
+  std::array<char, longest> letters{};
+  std::size_t size = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text.substr(at).starts_with("\u00b7")) {
+      ++at;
+    } else if (std::string_view(" .-*()[]").find(text[at]) == std::string_view::npos) {
+      letters[size++] = text[at];
+    }
+  }
+  const std::string_view bare = size > 1 ? std::string_view(letters.data(), size) : text;
   if (text == "mW" || text == "mWh") {  // Only here does letter case count: dashboards write small loads so.
     return {text, text == "mW" ? power : energy, 1e-3};
   }
   for (const Unit& unit : units) {
-    if (is_one_of(text, unit.name)) {
+    if (is_one_of(bare, unit.name)) {
       return {text, unit.quantity, unit.scale, unit.zero};
     }
   }
-  return is_one_of(text, others) ? Unit{text, other} : Unit{};
+  return is_one_of(bare, others) ? Unit{text, other} : Unit{};
 }
 
 /// The first unit in a name such as "Power [kW]" or "temp_degF". A single letter is as often a phase or a building,
@@ -91,8 +102,9 @@ inline Unit unit_in_name(std::string_view name, bool any_letter = false) noexcep
     end = std::min(name.find_first_of(" ()[]_,;:.-", at), name.size());
     const std::string_view word = name.substr(at, end - at);
     const bool bracketed = at > 0 && (name[at - 1] == '(' || name[at - 1] == '[');
-    const Unit unit = find_unit(word.ends_with('%') ? "%" : word);
-    if (unit.known() && (word.size() > 1 || !is_letter(word.front()) || bracketed || any_letter || unit.electric())) {
+    const Unit whole = bracketed ? find_unit(name.substr(at, name.find_first_of(")]", at) - at)) : Unit{};
+    const Unit unit = whole.known() ? whole : find_unit(word.ends_with('%') ? "%" : word);
+    if (unit.known() && (bracketed || word.size() > 1 || !is_letter(word.front()) || any_letter || unit.electric())) {
       return unit;
     }
     if (const std::size_t slash = word.find('/');

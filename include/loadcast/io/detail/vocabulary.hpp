@@ -39,14 +39,13 @@ inline constexpr Terms unit = "unit units uom *einheit eenheid unite unidad unid
 inline constexpr Terms load =
     "*load* *demand* consum* consom* *verbrauch* *verbruik* *forbruk* *forbrug* usage *last netzlast* bezug afname "
     "carga *kulutus zu\u017cycie spot\u0159eba prelievo";
-inline constexpr Terms electricity = "electr* elec elek* elettr* eletr* strom* stroom* el elforbr*";
+inline constexpr Terms electricity = "electr* elec elek* elettr* eletr* *strom strom* *stroom stroom* el elforbr*";
 inline constexpr Terms quantity =
-    "*power* *energ* *leistung* electr* elec elek* elettr* eletr* strom stroom vermogen effekt puissance poten* volume "
-    "w kw mw gw wh kwh mwh "
-    "gwh";
+    "*power* *energ* *leistung* electr* elec elek* elettr* eletr* *strom *stroom vermogen effekt puissance poten* "
+    "volume w kw mw gw wh kwh mwh gwh";
 inline constexpr Terms value = "value* valeur* valor* wert* waarde* state reading* y mean change";
 inline constexpr Terms forecast = "*forecast* *prognos* previs*";
-inline constexpr Terms not_load = "predict* unnamed index id changed updated reported timestamp";
+inline constexpr Terms not_load = "predict* unnamed index id code changed updated reported timestamp";
 inline constexpr Terms tariff = "tarif* tarief*";  // A price or a code, unless the name also has a quantity.
 inline constexpr Terms generation =
     "export* feed* produc* produk* generat* *erzeug* *einspeis* inject* teruglever* opwek* pv solar yield";
@@ -54,16 +53,16 @@ inline constexpr Terms generation =
 /// What is never an electric load, whatever its unit,
 inline constexpr Terms other_medium =
     "gas gasverbr* gascons* gasusage gasfor* gasbez* gaslev* gasz* gasmeter *erdgas* aardgas* naturalgas* naturgas* "
-    "gaz gazu kaasu* plyn* fjernvarme* fjarrvarme* fernwarme* stadsverwarming price* *cost "
-    "costs costo coste *kosten cout *preis* *prijs* prix precio prezzo preco pris *pris cena custo koszt* kostnad* "
-    "reactiva reattiva reactive* blind* kvar* factor percent* prozent*";
+    "gaz gazu kaasu* plyn* fjernvarme* fjarrvarme* fernwarme* stadsverwarming price* *cost costs costo coste *kosten "
+    "cout *preis* *prijs* prix precio prezzo preco *pris cena custo koszt* kostnad* reactiva reattiva reactive* blind* "
+    "kvar* factor percent* prozent*";
 
 /// and what is none unless its unit says so, as a water heater's does.
 inline constexpr Terms other_measure =
-    "water* *wasser* eau agua acqua vatten* vand* vann* woda wody thermal chilled* oil steam volt* *spannung* tension* "
-    "tensao napi\u0119cie spanning* stromstarke stroomsterkte courant corriente corrente intensit* amp amps ampere* "
-    "frequen* soc "
-    "co2 carbon emission* temp *temperatu* *humid* pressure cpu download upload amount bedrag betrag montant";
+    "water* *wasser* eau agua acqua vatten vattenforbr* vand vandforbr* vann vannforbr* woda wody thermal chilled* oil "
+    "ol heizol* fuel diesel steam volt* *spannung* spanning* tension* tensao napi\u0119cie stromstarke stroomsterkte "
+    "courant corriente corrente intensit* amp amps ampere* frequen* soc co2 carbon emission* temp *temperatu* *humid* "
+    "pressure cpu download upload amount bedrag betrag montant";
 inline constexpr Terms energy_unit = "wh kwh mwh gwh";
 
 /// In the order of `weather_channels`.

@@ -160,6 +160,7 @@ class TimeFinder {
     }
     for (std::size_t column = 0; column < cells.size(); ++column) {
       const bool named = std::count(given_.begin(), given_.end(), column) > 0 || table_.named(column, words::time) ||
+                         is_one_of(table_.headings[column].key, "from to von bis van tot") ||
                          (column == 0 && !table_.has_header);
       profiles_.push_back(profile_time(cells[column], named));
     }

@@ -236,9 +236,10 @@ class ValueFinder {
     const bool generated = table_.named(column, words::generation);
     const auto rivals = [&](std::size_t at) {
       const Fit other = fit(at);
-      // Beside "Electricity", a "Consumption" may be of anything.
-      const bool more_electric = other >= Fit::quantity && table_.named(at, words::electricity) &&
-                                 !table_.named(at, words::generation) && !table_.named(column, words::electricity);
+      // Beside "Electricity" or "Power (kW)", a plain "Consumption" may be of anything.
+      const bool says_more = (table_.named(at, words::electricity) && !table_.named(column, words::electricity)) ||
+                             (unit_of(at).electric() && !unit_of(column).known() && !unit_column(column, true));
+      const bool more_electric = other >= Fit::quantity && says_more && !table_.named(at, words::generation);
       return at != column && (other == best || (best < Fit::exact && other >= Fit::varying &&
                                                 (generated || more_electric || take_turns(column, at))));
     };

@@ -56,11 +56,16 @@ class Nem12 {
 
   /// Some portals leave out the 100 record.
   static bool starts_well(RowReader rows) {
-    Row first;
-    Row second;
-    return rows.next(first) && rows.next(second) &&
-           (first[0] == "100" ? is_one_of(first[1], "nem12")
-                              : first[0] == "200" && is_unit(first[unit_field]) && second[0] == "300");
+    constexpr int most_rows = 5;  // Leaves room for a title.
+    Row above;
+    Row row;
+    for (int count = 0; count < most_rows && rows.next(row); ++count, above = row) {
+      if ((row[0] == "100" && is_one_of(row[1], "nem12")) ||
+          (above[0] == "200" && is_unit(above[unit_field]) && row[0] == "300")) {
+        return true;
+      }
+    }
+    return false;
   }
 
   Result<std::string> read(RowReader rows) {

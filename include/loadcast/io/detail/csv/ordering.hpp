@@ -139,9 +139,10 @@ struct SeriesChoice {
     const bool all_seen = read && cells.size() < most;
     std::erase_if(cells, [](std::string_view cell) {
       const std::string name = fold(cell);
-      return !mentions(name, words::load) || mentions(name, words::forecast) ||
-             names_another_thing(name, unit_in_name(cell));
+      return mentions(name, words::forecast) || names_another_thing(name, unit_in_name(cell));
     });
+    const bool alone = cells.size() == 1 && mentions(fold(cells.front()), words::electricity);
+    std::erase_if(cells, [&](std::string_view cell) { return !alone && !mentions(fold(cell), words::load); });
     clear = all_seen && cells.size() == 1;
     const std::string& name = table.headings[column].name;
     const bool usable =

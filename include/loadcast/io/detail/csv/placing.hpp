@@ -8,6 +8,7 @@
 #include <loadcast/time/zone.hpp>
 #include <optional>
 #include <set>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -42,21 +43,18 @@ inline void move_closing_midnights(Records& records) noexcept {
   }
 }
 
-/// Whether the loads run from one step after a midnight up to a midnight, as those of whole days do if times end their
-/// intervals. Times with an offset may also do so on the site's clock.
-inline bool ends_whole_days(const Records& records, const Zone& site) {
+/// Whether the rows in `list` run from one step after a midnight up to a midnight. Times with an offset may also do so
+/// on the site's clock.
+inline bool span_whole_days(std::span<const Record> list, const Zone& site) {
   using namespace std::chrono;
   constexpr minutes slack{1};       // A day may close with 23:59.
   constexpr hours longest_step{6};  // With fewer rows in a day, the pattern is too often chance.
-  const auto has_load = [&](const Record& record) { return records.has_load(record); };
-  const auto end = records.list.end();
-  const auto first = std::find_if(records.list.begin(), end, has_load);
-  const auto second = first == end ? end : std::find_if(first + 1, end, has_load);
-  if (second == end) {
+  if (list.size() < 3) {
     return false;
   }
-  const Record& last = *std::find_if(records.list.rbegin(), records.list.rend(), has_load);
-  const Duration step = second->time - first->time;
+  const Record& first = list.front();
+  const Record& last = list.back();
+  const Duration step = std::min(list[1].time - first.time, list[2].time - list[1].time);  // A row may be missing.
   const auto whole = [&](Duration from, Duration to) {
     const auto near_midnight = [&](Duration time) {
       return abs(time - round<days>(time)) <= std::min<Duration>(slack, step / 4);
@@ -69,13 +67,22 @@ inline bool ends_whole_days(const Records& records, const Zone& site) {
   const auto on_site = [&](const Record& record) {
     return site.to_local(record.instant() - minutes{record.offset}).time_since_epoch();
   };
-  if (first->offset == Record::none || last.offset == Record::none) {
-    return whole(first->time, last.time);
+  if (first.offset == Record::none || last.offset == Record::none) {
+    return whole(first.time, last.time);
   }
   // Hourly rows that start whole days in UTC run from 01:00 to 00:00 in much of Europe, so there it proves nothing.
   const auto in_utc = [&](const Record& record) { return record.time - minutes{record.offset}; };
-  const bool utc_days = in_utc(*first) % days{1} == Duration{} && (in_utc(last) + step) % days{1} == Duration{};
-  return !utc_days && (whole(first->time, last.time) || whole(on_site(*first), on_site(last)));
+  const bool utc_days = in_utc(first) % days{1} == Duration{} && (in_utc(last) + step) % days{1} == Duration{};
+  return !utc_days && (whole(first.time, last.time) || whole(on_site(first), on_site(last)));
+}
+
+/// Whether the rows, or those from the first load to the last, fill whole days only if times end their intervals.
+inline bool ends_whole_days(const Records& records, const Zone& site) {
+  const auto has_load = [&](const Record& record) { return records.has_load(record); };
+  const std::vector<Record>& list = records.list;
+  const auto first = std::ranges::find_if(list, has_load);
+  const auto end = std::find_if(list.rbegin(), list.rend(), has_load).base();
+  return first < end && (span_whole_days(list, site) || span_whole_days({first, end}, site));
 }
 
 /// Places times on a zone's clock, one after the other.

@@ -132,6 +132,17 @@ class RecordReader {
     return !row[column].empty() && row[column] == table_.headings[column].name;
   }
 
+  /// Whether a header amid the rows puts something else in the load's column.
+  bool heads_another_table(const Row& row) const {
+    const std::size_t column = records_.sources.front().column;
+    const std::string name = fold(row[column]);
+    if (row[time_.date] != table_.headings[time_.date].name || name.empty() || name == table_.headings[column].key) {
+      return false;
+    }
+    return mentions(name, words::generation) || names_another_thing(name, unit_in_name(row[column])) ||
+           std::ranges::count(table_.headings, name, &Heading::key) > 0;
+  }
+
   void take(const Row& row) {
     const std::optional<RowTime> time = time_.read(row);
     const std::optional<Date> date = time ? time->stamp.date->in(order_) : std::nullopt;
@@ -142,7 +153,12 @@ class RecordReader {
       (has_value && timed && !means_total(cell) ? damaged_ : texts_).add(row.line, cell.empty() ? row[0] : cell);
       if (!has_value && !repeats_header(row)) {
         records_.title_lines.push_back(static_cast<std::uint32_t>(row.line));
+        if (table_.has_header && records_.sources.front().is_load() && heads_another_table(row)) {
+          other_table_.add(row.line, row[records_.sources.front().column]);
+        }
       }
+    } else if (other_table_.count > 0) {
+      status_ = bad_input({other_table_.where(), " heads a second table, with other columns: keep one in the file"});
     } else if (std::ranges::any_of(total_columns_, [&](std::size_t column) { return means_total(row[column]); })) {
       totals_.add(row.line);
     } else if (!time_.day_columns.empty()) {
@@ -230,11 +246,13 @@ class RecordReader {
       cells.unit.name = name;
     }
     if (cells.unit.quantity != source.unit.quantity) {
-      status_ = bad_input({"line ", row.line, " is in ", quote(name), ", another kind of unit than the ",
-                           quote(source.unit.name), " above it: ",
-                           source.unit_column ? say({"choose one, as with ReadOptions::only = ",
-                                                     quote(say({*source.unit_column + 1, "=", source.unit.name}))})
-                                              : "write the column in one unit"});
+      status_ = bad_input(
+          {"line ", row.line, " is in ", quote(name), ", another kind of unit than the ", quote(source.unit.name),
+           " above it: ",
+           source.unit_column
+               ? say({"choose one, as with ReadOptions::only = ",
+                      quote(say({*source.unit_column + 1, "=", source.unit.electric() ? source.unit.name : name}))})
+               : "write the column in one unit"});
     }
     if (cells.unit.scale == source.unit.scale && cells.unit.zero == source.unit.zero) {
       return number.value;
@@ -275,6 +293,7 @@ class RecordReader {
   Tally texts_;
   Tally totals_;
   Tally marked_;
+  Tally other_table_;
   std::vector<std::size_t> total_columns_;
   Status status_;
 };

@@ -10,6 +10,7 @@
 #include <loadcast/series/grid.hpp>
 #include <map>
 #include <optional>
+#include <span>
 #include <vector>
 
 // How far apart a file's readings are, and where in the hour they fall.
@@ -202,9 +203,30 @@ inline bool reports_on_change(const Records& records, const Spacing& spacing) {
   return balance > 0;
 }
 
+/// So many equal gaps, with no row a step after another, are no chance.
+inline constexpr std::size_t shortest_stretch = 12;
+
+/// The gaps from the first of `loads` on, up to one of a `step`, or to where another slower step begins.
+inline Histogram slow_gaps(std::span<Record* const> loads, Duration step) {
+  const auto gap_after = [&](std::size_t at) {
+    return at + 1 < loads.size() ? loads[at + 1]->time - loads[at]->time : Duration{};
+  };
+  Histogram gaps;
+  for (std::size_t at = 0; gap_after(at) > step; ++at) {
+    std::size_t alike = 1;
+    while (alike < shortest_stretch && gap_after(at + alike) == gap_after(at)) {
+      ++alike;
+    }
+    if (at > 0 && alike == shortest_stretch && !gaps.counts.contains(gap_after(at))) {
+      break;
+    }
+    gaps.add(gap_after(at));
+  }
+  return gaps;
+}
+
 /// Where a meter once reported less often, its readings stand for that longer time and leave no gaps.
 inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
-  constexpr std::size_t shortest_stretch = 12;  // So many equal gaps, with no row a step after another, are no chance.
   std::vector<Record*> loads;
   for (Record& record : records.list) {
     if (records.has_load(record) && record.length == 0) {
@@ -212,10 +234,12 @@ inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps
     }
   }
   Tally stretches;
-  for (std::size_t first = 0, last = 0; first < loads.size(); first = ++last) {
-    Histogram gaps;
-    for (; last + 1 < loads.size() && loads[last + 1]->time - loads[last]->time > step; ++last) {
-      gaps.add(loads[last + 1]->time - loads[last]->time);
+  for (std::size_t first = 0, last = 0; first < loads.size(); first = last) {
+    Histogram gaps = slow_gaps(std::span(loads).subspan(first), step);
+    last = first + gaps.total;
+    if (gaps.total == 0) {
+      ++last;
+      continue;
     }
     constexpr std::size_t majority = 50;
     const Duration gap = gaps.mode(majority);

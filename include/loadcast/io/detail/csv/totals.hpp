@@ -67,6 +67,15 @@ struct Group {
   }
 };
 
+inline double sum_of_loads(const Records& records, const Record& record) noexcept {
+  double sum = 0;
+  for (std::size_t source = 0; source < records.sources.size(); ++source) {
+    const double value = records.value(record, source);
+    sum += records.sources[source].role == Role::load && is_finite(value) ? value : 0;
+  }
+  return sum;
+}
+
 /// Marks each row whose load is the sum of the others of its day, its month or the file. As that can be chance, the row
 /// must also break the order of times, or be the first or last of the file.
 inline void mark_sums(const Records& records, std::vector<bool>& totals) {
@@ -84,11 +93,11 @@ inline void mark_sums(const Records& records, std::vector<bool>& totals) {
     std::map<Date, Group> groups;
     auto group = groups.end();
     for (const Record& record : list) {
-      if (const double value = records.value(record, 0); is_finite(value) && !totals[record.index]) {
+      if (records.has_load(record) && !totals[record.index]) {
         const bool closes = std::ranges::binary_search(records.late, record.index);
         const Date key = key_of(Date{floor<days>(record.time) - days{closes ? 1 : 0}});
         group = group != groups.end() && group->first == key ? group : groups.try_emplace(key).first;
-        group->second.add(value, record.index);
+        group->second.add(sum_of_loads(records, record), record.index);
       }
     }
     for (const auto& [key, each] : groups) {

@@ -124,6 +124,7 @@ inline void fill_idle_tariffs(Records& records, const Table& table, bool steady,
     return;
   }
   std::vector<EmptyCells> columns;
+  columns.reserve(count);
   std::size_t complete = 0;
   for (std::size_t source = 0; source < count; ++source) {
     columns.emplace_back(records, source);
@@ -132,7 +133,7 @@ inline void fill_idle_tariffs(Records& records, const Table& table, bool steady,
     complete +=
         std::ranges::all_of(records.values_of(record).first(count), [](double v) { return is_finite(v); }) ? 1U : 0U;
   }
-  const bool in_turns = 2 * complete < columns.front().empty + columns.front().filled &&
+  const bool in_turns = 2 * complete <= columns.front().empty + columns.front().filled &&
                         std::ranges::count_if(columns, [](const EmptyCells& each) { return each.empty > 0; }) >= 2;
   for (std::size_t source = 0; source < count; ++source) {
     const EmptyCells& cells = columns[source];
