@@ -67,13 +67,18 @@ class PastForecasts {
     return page_of(block) == page_of(end_ - 1) ? open_[place(block)] : pages_[ring(page_of(block))].at(place(block));
   }
 
-  /// For any interval, from the two nearest forecasts.
+  /// For any interval: a cubic through the four nearest forecasts, or else a line through two.
   T forecast(Slot slot) const noexcept {
     const Slot before = floor_div(slot + phase_, length_);
-    const Slot past = slot - middle(before);
     const T first = at(before).forecast;
-    return past == 0 ? first
-                     : first + ((at(before + 1).forecast - first) * static_cast<T>(past) / static_cast<T>(length_));
+    if (slot == middle(before)) {
+      return first;
+    }
+    const T along = static_cast<T>(slot - middle(before)) / static_cast<T>(length_);
+    const T next = at(before + 1).forecast;
+    const T bend = ((2 - along) * (at(before - 1).forecast - (2 * first) + next)) +
+                   ((1 + along) * (first - (2 * next) + at(before + 2).forecast));
+    return first + (along * (next - first)) - (is_finite(bend) ? along * (1 - along) * bend / 6 : 0);
   }
 
   void archive(Archive& archive) noexcept {

@@ -110,9 +110,10 @@ class ClearnessModel {
   }
 
   /// Consumption far below the floor is impossible, whatever the last round believed.
-  static bool possible(const NetInterval& row, double share) noexcept {
-    constexpr double slack = 0.2;  // Of the floor.
-    return row.load + ((share + (spacing / 2)) * row.clear) >= row.floor - (slack * std::abs(row.floor));
+  bool possible(const NetInterval& row, double share) const noexcept {
+    constexpr double slack = 0.2;  // Of the floor, unless that dwarfs what varies.
+    return row.load + ((share + (spacing / 2)) * row.clear) >=
+           row.floor - (slack * std::min(std::abs(row.floor), scale_ / 4));
   }
 
   void learn_usage(std::span<const NetInterval> rows) noexcept {
