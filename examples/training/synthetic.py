@@ -185,7 +185,7 @@ def device(series: Series, dice: Dice) -> Floats:
         (dice.permutation(7) < dice.integers(1, 5))[day % 7],
         series.kinds & 1 == 0,
         dice.random(len(day)) < dice.uniform(0.2, 0.8),
-    ][dice.choice(4, p=[0.4, 0.3, 0.1, 0.2])]
+    ][dice.choice(4, p=[0.35, 0.4, 0.1, 0.15])]
     loose, count = dice.choice([0, 0.2, 1], p=[0.55, 0.2, 0.25]), int(used.sum())
     starts = 24 * day[used] + dice.integers(24) + loose * dice.normal(size=count)
     hours = dice.integers(1, 8) * np.exp(dice.choice([loose, 0.5], p=[0.8, 0.2]) * 0.4 * dice.normal(size=count))
@@ -218,7 +218,7 @@ def with_change(series: Series, dice: Dice) -> Series:
     start = dice.uniform(0.1, 0.85) * len(series.kinds)
     during = (at >= start) & (at < start + (dice.uniform(3, 30) if dice.random() < 0.4 else np.inf))
     during ^= dice.random() < 0.35
-    match dice.choice(5, p=[0.42, 0.28, 0.1, 0.1, 0.1]):
+    match dice.choice(5, p=[0.52, 0.28, 0.05, 0.06, 0.09]):
         case 0:
             changed = load + device(series, dice) * size * log_uniform(1, 20, dice)
         case 1:
@@ -256,7 +256,7 @@ def episode(group: Sequence[Series], climates: Sequence[Series], dice: Dice) -> 
         series = series.with_load(series.load + device(series, dice) * size_of(series) * log_uniform(0.3, 10, dice))
     if series.per_day >= 24:
         series = with_weather(series, climates, dice)
-    if dice.random() < 0.2:
+    if dice.random() < 0.25:
         series = with_change(series, dice)
     if dice.random() < 0.1 and series.per_day % 24 == 0:
         wanted = int(dice.choice([24, 12, 8, 6, 4, 2, 1], p=[0.5, 0.1, 0.05, 0.05, 0.08, 0.04, 0.18]))

@@ -24,7 +24,7 @@ REFERENCE = ROOT / "tests/tiny/trainer_forecasts.txt"
 
 # The share of the episodes from each set. The fleet's citylearn2022 is left out, to try fine-tuning on.
 SHARES = {"sgsc": 0.3, "kit50": 0.25, "cambridge": 0.2, "eia930": 0.25}
-STEPS, RATE = 72000, 3e-3
+STEPS, RATE = 64000, 3e-3
 TUNING_STEPS, TUNING_RATE = 1500, 5e-4
 TUNING_VARIED = 0.25  # The share of its episodes with synthetic parts, so that it still follows changes.
 HELD_OUT_EPISODES = 15  # For each figure.

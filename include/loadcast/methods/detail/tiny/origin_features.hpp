@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/methods/detail/tiny/past.hpp>
+#include <loadcast/methods/detail/tiny/size_break.hpp>
 #include <loadcast/methods/detail/tiny/weather_effect.hpp>
 
 namespace loadcast::inline LOADCAST_ABI::detail::tiny {
@@ -40,6 +41,7 @@ struct OriginFeatures {
   std::array<std::array<T, gap_count>, days> gaps{};
 
   Slot origin = 0;
+  Slot since = no_break;  ///< Loads before this are passed over.
   T last = 0;
   T day_mean = 0;
   T day_low = 0;
@@ -49,6 +51,7 @@ struct OriginFeatures {
   template <Past P>
   void describe(const P& past, const WeatherEffect<T>& effect, Slot first) noexcept {
     origin = first;
+    since = size_break(past, origin);
     last = past.load(origin - 1);
     const int per_day = past.steps_per_day();
     const Windows windows{1, steps_in_hours(per_day, 1, 2), steps_in_hours(per_day, 4, 3), std::max(per_day, 4)};
@@ -179,7 +182,7 @@ struct OriginFeatures {
     int count = 0;
     int back = 1;
     for (std::size_t window = 0; window < windows.size(); ++window) {
-      for (; back <= windows[window]; ++back) {
+      for (; back <= windows[window] && then - back >= since; ++back) {
         const T load = past.load(origin - back);
         if (const T earlier = past.load(then - back); is_finite(load) && is_finite(earlier)) {
           gap += load - earlier;

@@ -13,7 +13,7 @@ namespace loadcast::inline LOADCAST_ABI::detail::tiny {
 template <Real T>
 struct TargetFeatures {
   static constexpr std::size_t common_size = 38;
-  static constexpr std::size_t token_size = 14;
+  static constexpr std::size_t token_size = 16;
 
   /// A token's terms, in `unit`s: its load less the `centre`; what smoothing over 1 and 3 hours adds to it; and what
   /// the target's temperature and other inputs add.
@@ -31,7 +31,7 @@ struct TargetFeatures {
   template <Past P>
   bool describe(const P& past, const WeatherEffect<T>& effect, const OriginFeatures<T>& from, Slot target) noexcept {
     const Clock<T> clock = past.clock(target);
-    if (!gather(past, effect, from.origin, target, clock)) {
+    if (!gather(past, effect, from, target, clock)) {
       return false;
     }
     const auto [lower, median, upper] = rank();
@@ -68,6 +68,8 @@ struct TargetFeatures {
         out[5] = scaled(adjusted_load(from, row) - adjusted);
         out[6] = squash((load - from.last) * per_scale) / 2;
         out[7] = squash(std::abs(load - centre) * per_scale);
+        out[14] = scaled(change_since(row, 1));
+        out[15] = scaled(change_since(row, 7));
         terms[row] = {(load - centre) * per_unit, (smooth - load) * per_unit, (smoother - load) * per_unit,
                       thermal * per_unit, other * per_unit};
         known += 1;
@@ -142,20 +144,21 @@ struct TargetFeatures {
 
   /// The mean load under a triangle that reaches `hours` to either side, from at most about 13 intervals.
   template <Past P>
-  static T smoothed(const P& past, Slot origin, Slot middle, int hours) noexcept {
+  static T smoothed(const P& past, const OriginFeatures<T>& from, Slot middle, int hours) noexcept {
     const int reach = steps_in_hours(past.steps_per_day(), hours, hours > 1 ? 2 : 1);
     const int stride = std::max(reach / 6, 1);
     Mean<T> mean;
-    for (int away = -(reach / stride * stride); away <= reach && middle + away < origin; away += stride) {
-      mean.add(past.load(middle + away), static_cast<T>(reach + 1 - std::abs(away)));
+    for (int away = -(reach / stride * stride); away <= reach && middle + away < from.origin; away += stride) {
+      mean.add(past.load(middle + away), middle + away < from.since ? 0 : static_cast<T>(reach + 1 - std::abs(away)));
     }
     return mean.value_or(0);
   }
 
   /// Fills the prior, the terms in the load's unit, and the token's features that need no scale.
   template <Past P>
-  bool gather(const P& past, const WeatherEffect<T>& effect, Slot origin, Slot target, const Clock<T>& clock) noexcept {
-    const int weeks_ahead = static_cast<int>((target - origin) / (Slot{7} * past.steps_per_day()));
+  bool gather(const P& past, const WeatherEffect<T>& effect, const OriginFeatures<T>& from, Slot target,
+              const Clock<T>& clock) noexcept {
+    const int weeks_ahead = static_cast<int>((target - from.origin) / (Slot{7} * past.steps_per_day()));
     const bool off = past.day_kind(clock.day).off;
     const auto effects = effect.at(past, target, clock, off);
     const T temperature = weather(past, Input::temperature, target);
@@ -165,14 +168,14 @@ struct TargetFeatures {
     for (std::size_t row = 0; row < days; ++row, recency *= fading) {
       const int age = static_cast<int>(row) + 1 + (7 * weeks_ahead);
       const Slot then = past.days_before(target, age);
-      const T load = then < origin ? past.load(then) : missing<T>();
+      const T load = then >= from.since && then < from.origin ? past.load(then) : missing<T>();
       token[row] = {};
       terms[row] = {};
       prior[row] = 0;
       if (is_finite(load)) {
         const DayKind kind = past.day_kind(clock.day - age);
         const auto [thermal, other] = effect.change(past, effects, effect.at(past, then, clock, off));
-        terms[row] = {load, smoothed(past, origin, then, 1), smoothed(past, origin, then, 3), thermal, other};
+        terms[row] = {load, smoothed(past, from, then, 1), smoothed(past, from, then, 3), thermal, other};
         token[row][9] = known_difference(temperature, weather(past, Input::temperature, then)) / 5;
         token[row][10] = known_difference(irradiance, weather(past, Input::irradiance, then)) / 200;
         token[row][11] = kind.off != off ? 1 : 0;
@@ -246,6 +249,11 @@ struct TargetFeatures {
     const T yy = std::max<T>(sums[4].value_or(0) - (y * y), 0) + (floor * (1 + (y * y / 100)));
     const T xy = sums[3].value_or(0) - (x * y);
     return {.slope = 2 * squash(xy / xx), .correlation = 2 * xy / std::sqrt(xx * yy)};
+  }
+
+  /// A token's load less that of the day `apart` before it, whose terms are still in the load's unit.
+  T change_since(std::size_t row, std::size_t apart) const noexcept {
+    return row + apart < days && prior[row + apart] > 0 ? terms[row][0] - terms[row + apart][0] : 0;
   }
 
   /// The mean absolute change of the smoothed load between days of one kind that lie `apart`.

@@ -8,6 +8,7 @@
 #include <loadcast/core/detail/array.hpp>
 #include <loadcast/kernels/vector.hpp>
 #include <loadcast/methods/detail/tiny/past.hpp>
+#include <loadcast/methods/detail/tiny/size_break.hpp>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI::detail::tiny {
@@ -40,20 +41,25 @@ class WeatherEffect {
   template <Past P>
   void learn(const P& past, Slot slot) noexcept {
     const int span = steps_in_hours(past.steps_per_day(), 1, 1);
+    since_ = std::min(since_, slot);  // The clock may have been set back.
+    if (span * 6 > past.steps_per_day() || slot / span % break_check_hours == 0) {
+      start_anew_after(size_break(past, slot + 1), past.steps_per_day());
+    }
     const Clock<T> clock = past.clock(slot - (span / 2));
     const bool off = past.day_kind(clock.day).off;
     int age = 1;
     while (age < 7 && past.day_kind(clock.day - age).off != off) {
       ++age;
     }
+    const Slot week_before = past.days_before(slot, 7);
     // Every other hour looks back a week, since the slow terms differ too little from one day to the next.
-    if (slot / span % 2 == 0 && past.day_kind(clock.day - 7).off == off &&
-        is_finite(past.load(past.days_before(slot, 7)))) {
+    if (slot / span % 2 == 0 && past.day_kind(clock.day - 7).off == off && week_before >= since_ &&
+        is_finite(past.load(week_before))) {
       age = 7;
     }
     const Slot then = past.days_before(slot, age);
     Mean<T> change;
-    for (int back = 0; back < span; ++back) {
+    for (int back = 0; back < span && then - back >= since_; ++back) {
       const T load = past.load(slot - back);
       const T earlier = past.load(then - back);
       change.add(is_finite(load) && is_finite(earlier) ? load - earlier : missing<T>());
@@ -107,7 +113,7 @@ class WeatherEffect {
   /// The hours of data that it rests on.
   T evidence() const noexcept { return evidence_; }
 
-  void archive(Archive& archive) noexcept { archive(cells_.span(), recent_, lasting_, evidence_); }
+  void archive(Archive& archive) noexcept { archive(cells_.span(), recent_, lasting_, evidence_, since_); }
 
  private:
   using Terms = std::array<T, 13>;
@@ -116,6 +122,8 @@ class WeatherEffect {
   static constexpr T memory_hours = 24 * 120;  // Long enough to know the last season's slopes when it returns.
   static constexpr T penalty = 8;              // In hours of data: PV shows within a day, and noise does not.
   static constexpr T huber_limit = 1.5;        // In usual errors. Larger ones weigh less.
+
+  static constexpr int break_check_hours = 4;  // A break takes a day to show anyway.
 
   /// Fading sums of the absolute differences, with and without the effect taken out.
   struct Record {
@@ -202,6 +210,16 @@ class WeatherEffect {
   T* gram_row(std::size_t row) noexcept { return cells_.begin() + (row * size_); }
   const T* slopes() const noexcept { return cells_.begin() + ((size_ + 1) * size_); }
 
+  /// Slopes in the old unit are useless. The same break is found again each time, within two days of its first place.
+  void start_anew_after(Slot since, int per_day) noexcept {
+    if (since != no_break && since - (2 * per_day) > since_) {
+      cells_.fill(0);
+      recent_ = lasting_ = {};
+      evidence_ = 0;
+      since_ = since;
+    }
+  }
+
   void update(const std::array<T, max_terms>& row, T change, T hours) noexcept {
     const T error = change - dot(row.data(), slopes(), size_);
     recent_.add(error, change, hours, 36);
@@ -239,6 +257,7 @@ class WeatherEffect {
   Record recent_;
   Record lasting_;
   T evidence_ = 0;
+  Slot since_ = no_break;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail::tiny
