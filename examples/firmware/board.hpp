@@ -19,6 +19,9 @@ std::span<std::byte> storage();
 /// The most bytes of stack in use at any time so far.
 std::size_t stack_peak();
 
+/// Those since the last call, up to 670 million. Only the emulator counts them.
+long instructions();
+
 /// Prints a line `name number`, without stdio.
 inline void report(const char* name, long number) {
   std::array<char, 24> text{' '};

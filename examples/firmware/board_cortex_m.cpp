@@ -59,6 +59,17 @@ void board::print(const char* text) { semihost(0x04, reinterpret_cast<std::uintp
 
 std::span<std::byte> board::storage() { return {storage_start, storage_end}; }
 
+// Under -icount an instruction takes a nanosecond, and SysTick counts down at 25 MHz.
+long board::instructions() {
+  constexpr std::uint32_t top = 0xffffff;
+  auto* const systick = reinterpret_cast<volatile std::uint32_t*>(0xe000e010);  // Control, reload, current value.
+  const std::uint32_t ticks = (top + 1 - systick[2]) & top;
+  systick[1] = top;
+  systick[2] = 0;
+  systick[0] = 5;  // On, from the processor's clock.
+  return 40 * static_cast<long>(ticks);
+}
+
 std::size_t board::stack_peak() {
   const std::uint32_t* deepest =
       std::find_if(stack_bottom, stack_top, [](std::uint32_t word) { return word != paint; });

@@ -21,6 +21,8 @@ void board::print(const char* text) { std::fputs(text, stdout); }
 
 std::span<std::byte> board::storage() { return partition; }
 
+long board::instructions() { return 0; }
+
 std::size_t board::stack_peak() {
   const auto* deepest = std::ranges::find_if(stack, [](std::uint32_t word) { return word != paint; });
   return static_cast<std::size_t>(stack.end() - deepest) * sizeof paint;

@@ -1,26 +1,36 @@
-// `edge` on a microcontroller, with no heap: it learns for five weeks, saves, boots again, learns on and forecasts.
+// `edge` on a microcontroller, or with -DWITH_TINY `tiny`, with no heap: it learns for a month, saves, boots again,
+// learns on and forecasts.
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <loadcast/basic_forecaster.hpp>
-#include <loadcast/methods/edge.hpp>
 #include <loadcast/time/regions.hpp>
 
 #include "board.hpp"
 #include "meter.hpp"
 
+#ifdef WITH_TINY
+#include <loadcast/methods/tiny.hpp>
+using Method = loadcast::Tiny<float>;
+constexpr std::size_t state_kib = 48;
+#else
+#include <loadcast/methods/edge.hpp>
+using Method = loadcast::Edge<float>;
+constexpr std::size_t state_kib = 256;
+#endif
+
 namespace {
 
 using namespace std::chrono_literals;
-using Forecaster = loadcast::Forecaster<float, loadcast::Edge<float>>;
+using Forecaster = loadcast::Forecaster<float, Method>;
 using loadcast::Instant;
 
 constexpr auto step = 15min;
 constexpr std::size_t steps = 96;
 constexpr std::array levels{0.1, 0.5, 0.9};
-constexpr Instant power_cut = meter::start + std::chrono::days(35);
+constexpr Instant power_cut = meter::start + std::chrono::days(30);
 
-alignas(64) std::array<std::byte, (256 * 1024) - sizeof(Forecaster)> state;
+alignas(64) std::array<std::byte, (state_kib * 1024) - sizeof(Forecaster)> state;
 std::array<float, steps> values;
 std::array<float, steps * levels.size()> quantiles;
 
@@ -33,7 +43,7 @@ bool succeeded(const Outcome& outcome) {
   return outcome.has_value();
 }
 
-/// At each step, the weather a day ahead and a reading. At the end, a forecast.
+/// At each step, the weather a day ahead and a reading.
 bool serve(Forecaster& forecaster, Instant from, Instant to) {
   for (Instant now = from; now < to; now += step) {
     if (!succeeded(forecaster.expect(now + 25h, meter::weather(now + 25h))) ||
@@ -41,7 +51,7 @@ bool serve(Forecaster& forecaster, Instant from, Instant to) {
       return false;
     }
   }
-  return succeeded(forecaster.forecast(to, {.values = values, .levels = levels, .quantiles = quantiles}));
+  return true;
 }
 
 [[gnu::noinline]] bool first_boot() {
@@ -72,7 +82,16 @@ bool serve(Forecaster& forecaster, Instant from, Instant to) {
 
 [[gnu::noinline]] bool second_boot() {
   auto forecaster = Forecaster::load(board::storage(), state);
-  return succeeded(forecaster) && serve(*forecaster, power_cut, power_cut + 48h);
+  if (!succeeded(forecaster) || !serve(*forecaster, power_cut, power_cut + 24h)) {
+    return false;
+  }
+  board::instructions();
+  const bool served = serve(*forecaster, power_cut + 24h, power_cut + 48h);
+  board::report("instructions_a_reading", board::instructions() / static_cast<long>(steps));
+  const auto quality =
+      forecaster->forecast(power_cut + 48h, {.values = values, .levels = levels, .quantiles = quantiles});
+  board::report("instructions_a_forecast", board::instructions());
+  return served && succeeded(quality);
 }
 
 }  // namespace

@@ -22,8 +22,8 @@ use_cortex_m() {
   tools=arm-none-eabi-
   flags+=(-Os -mthumb -mfloat-abi=hard --specs=nano.specs "${@:2}")
   board=("$firmware/board_cortex_m.cpp" -nostartfiles -T "$firmware/cortex_m.ld" "-Wl,--gc-sections")
-  start=(qemu-system-arm -M "$1" -nodefaults -nic none -display none -chardev "file,id=out,path=/dev/stdout,append=on"
-    -semihosting-config "enable=on,chardev=out" -kernel)
+  start=(qemu-system-arm -M "$1" -icount shift=0 -nodefaults -nic none -display none
+    -chardev "file,id=out,path=/dev/stdout,append=on" -semihosting-config "enable=on,chardev=out" -kernel)
 }
 
 # flash_bytes FILE: code, constants and the first values of variables.

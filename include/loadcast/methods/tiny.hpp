@@ -57,10 +57,10 @@ class Tiny {
   void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
     network_->look_from(timeline);
     for (std::size_t row = 0; row < request.targets.size(); ++row) {
-      const auto [value, band] = network_->at(request.targets[row]);
-      request.values[row] = value;
+      const auto estimate = network_->at(request.targets[row]);
+      request.values[row] = estimate.value;
       if (!request.bands.empty()) {
-        request.bands[row] = band;
+        request.bands[row] = estimate.band;
       }
     }
   }

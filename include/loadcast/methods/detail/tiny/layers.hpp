@@ -68,7 +68,8 @@ LOADCAST_COLD inline Status check_weights(std::span<const std::byte> file) noexc
     return Error{ErrorCode::wrong_model, "this is no weights file: give one that examples/training/run wrote"};
   }
   if (read_little_endian(file.subspan(8, 4)) != layout_version) {
-    return Error{ErrorCode::wrong_model, "the weights are for another release's network: train them with this one"};
+    return Error{ErrorCode::unsupported_version,
+                 "the weights are for another release's network: train them with this one"};
   }
   if (file.size() < layers::out.end() ||
       crc32(0, file.first(layers::out.end()).subspan(layers::site.offset)) != weights_id(file)) {

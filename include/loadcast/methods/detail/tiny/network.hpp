@@ -17,9 +17,6 @@ struct Answer {
   T median = 0;
   T below = 0;  ///< From the median down to the quantile at 0.1,
   T above = 0;  ///< and up to that at 0.9.
-
-  /// The attended terms and gaps. The median is nearly a weighted sum of them, over the centre.
-  std::array<T, pick_size> pick{};
 };
 
 /// Attention over the earlier days' tokens picks those that the target will resemble, and a small MLP says how far to
@@ -188,12 +185,10 @@ class Network {
       return (std::exp(std::clamp<T>(sizes[0], -12, 6)) * spread) +
              (std::exp(std::clamp<T>(sizes[1], -12, 6)) * origin.scale / 2);
     };
-    Answer<T> answer{.median = target.centre + (pulls[0] * (mixed[0] + dot(out + heads, &mixed[1], pick_size - 1))) +
-                               (pulls[2] * (origin.last - target.centre)) + (rest[6] * (spread + origin.scale) / 4),
-                     .below = side(rest + 2),
-                     .above = side(rest + 4)};
-    std::copy_n(mixed.begin(), pick_size, answer.pick.begin());
-    return answer;
+    return {.median = target.centre + (pulls[0] * (mixed[0] + dot(out + heads, &mixed[1], pick_size - 1))) +
+                      (pulls[2] * (origin.last - target.centre)) + (rest[6] * (spread + origin.scale) / 4),
+            .below = side(rest + 2),
+            .above = side(rest + 4)};
   }
 
   const unsigned char* file_ = nullptr;

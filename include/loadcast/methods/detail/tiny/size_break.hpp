@@ -11,6 +11,9 @@ namespace loadcast::inline LOADCAST_ABI::detail::tiny {
 
 inline constexpr Slot no_break = std::numeric_limits<Slot>::min();
 
+/// Weather and seasons change a load by less than this in four weeks.
+inline constexpr int break_ratio = 12;
+
 /// The mean absolute load of the day that ends `age` days before `origin`.
 template <Past P, class T = typename P::Scalar>
 T size_of_day(const P& past, Slot origin, std::size_t age) noexcept {
@@ -27,12 +30,11 @@ T size_of_day(const P& past, Slot origin, std::size_t age) noexcept {
 /// The network follows smaller changes itself, but no attention is sharp enough to ignore loads a thousand times
 /// larger.
 template <Past P, class T = typename P::Scalar>
-Slot size_break(const P& past, Slot origin) noexcept {
-  constexpr T least_ratio = 12;       // Weather and seasons do less than this in four weeks,
-  constexpr T day_off_ratio = 100;    // but a holiday may do more.
+Slot size_break(const P& past, Slot origin, int least_fall = break_ratio) noexcept {
+  constexpr T day_off_ratio = 8;      // So much more is needed while all the last days were off.
   constexpr std::size_t settled = 7;  // Days. Until then a break needs three earlier days to differ from.
   struct Sizes {
-    T least = std::numeric_limits<T>::max() / day_off_ratio;
+    T least = std::numeric_limits<T>::max() / (break_ratio * day_off_ratio);
     T most = 0;
     int count = 0;
 
@@ -41,9 +43,10 @@ Slot size_break(const P& past, Slot origin) noexcept {
         *this = {std::min(least, size), std::max(most, size), count + 1};
       }
     }
-    bool apart(const Sizes& other, T ratio) const noexcept {
-      return count > 0 && other.count > 0 && (most * ratio < other.least || other.most * ratio < least);
-    }
+  };
+  const auto apart = [fall = static_cast<T>(least_fall)](const Sizes& now, const Sizes& then, T more) {
+    return now.count > 0 && then.count > 0 &&
+           (now.most * fall * more < then.least || then.most * break_ratio * more < now.least);
   };
   // Most sites are settled by the newest day and the oldest.
   Sizes recent;
@@ -52,7 +55,7 @@ Slot size_break(const P& past, Slot origin) noexcept {
   for (std::size_t age = days; age > 1 && oldest.count == 0; --age) {
     oldest.add(size_of_day(past, origin, age));
   }
-  if (!recent.apart(oldest, least_ratio)) {
+  if (!apart(recent, oldest, 1)) {
     return no_break;
   }
   std::array<T, days + 1> sizes;
@@ -67,7 +70,7 @@ Slot size_break(const P& past, Slot origin) noexcept {
     Sizes earlier;
     std::for_each(sizes.begin() + age + 1, sizes.end(), [&](T size) { earlier.add(size); });
     if ((earlier.count >= 3 || age >= settled) && (worked || recent.most > 0) &&
-        recent.apart(earlier, worked ? least_ratio : day_off_ratio)) {
+        apart(recent, earlier, worked ? 1 : day_off_ratio)) {
       return since;
     }
   }

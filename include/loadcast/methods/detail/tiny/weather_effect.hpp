@@ -43,7 +43,7 @@ class WeatherEffect {
     const int span = steps_in_hours(past.steps_per_day(), 1, 1);
     since_ = std::min(since_, slot);  // The clock may have been set back.
     if (span * 6 > past.steps_per_day() || slot / span % break_check_hours == 0) {
-      start_anew_after(size_break(past, slot + 1), past.steps_per_day());
+      start_anew_after(size_break(past, slot + 1, least_fall), past.steps_per_day());
     }
     const Clock<T> clock = past.clock(slot - (span / 2));
     const bool off = past.day_kind(clock.day).off;
@@ -124,6 +124,7 @@ class WeatherEffect {
   static constexpr T huber_limit = 1.5;        // In usual errors. Larger ones weigh less.
 
   static constexpr int break_check_hours = 4;  // A break takes a day to show anyway.
+  static constexpr int least_fall = 2;         // Slopes that are too steep do more harm than none.
 
   /// Fading sums of the absolute differences, with and without the effect taken out.
   struct Record {
@@ -210,7 +211,8 @@ class WeatherEffect {
   T* gram_row(std::size_t row) noexcept { return cells_.begin() + (row * size_); }
   const T* slopes() const noexcept { return cells_.begin() + ((size_ + 1) * size_); }
 
-  /// Slopes in the old unit are useless. The same break is found again each time, within two days of its first place.
+  /// Slopes for a load of another size are useless. The same break is found again each time, within two days of its
+  /// first place.
   void start_anew_after(Slot since, int per_day) noexcept {
     if (since != no_break && since - (2 * per_day) > since_) {
       cells_.fill(0);
