@@ -2,6 +2,7 @@
 
 #include <loadcast/core/detail/random.hpp>
 #include <loadcast/methods/detail/tiny/site_past.hpp>
+#include <loadcast/methods/detail/tiny/size_break.hpp>
 #include <loadcast/series/detail/timeline_writer.hpp>
 #include <map>
 
@@ -80,4 +81,30 @@ TEST_CASE("a short timeline and the packed days read as a long timeline does, ac
   };
   CHECK((past.day_kind(day(12, 24)).year_end && past.day_kind(day(1, 1)).year_end && past.day_kind(day(1, 4)).off));
   CHECK_FALSE((past.day_kind(day(12, 23)).year_end || past.day_kind(day(1, 2)).year_end));
+}
+
+TEST_CASE("a new unit is a break, but a quiet weekend or a tripled load is not") {
+  const Site site{.step = 1h};
+  const support::SyntheticSite data;
+  // The days before the last hour's end that stay comparable, after the load is multiplied for `length` days.
+  const auto comparable_days = [&](Slot from_day, Slot length, double factor) {
+    detail::TimelineWriter<double> timeline;
+    detail::tiny::SitePast<double> past;
+    REQUIRE(timeline.allocate(site, 1024, *detail::Calendar::create(site.zone, site.holidays, heap()), heap()));
+    REQUIRE(past.allocate(site, heap()));
+    const Slot first = timeline.grid().slot(support::SyntheticSite::start);
+    for (Slot hour = 0; hour < 24 * (from_day + length); ++hour) {
+      timeline.append(first + hour,
+                      data.load(timeline.grid().start(first + hour)) * (hour < 24 * from_day ? 1 : factor));
+    }
+    past.attach(timeline);
+    const Slot since = detail::tiny::size_break(past, timeline.end());
+    return since == detail::tiny::no_break ? from_day + length : (timeline.end() - since) / 24;
+  };
+  CHECK(comparable_days(14, 1, 1e-3) == 1);
+  CHECK(comparable_days(14, 5, 1e3) == 4);  // The day that may hold the break goes too.
+  CHECK(comparable_days(12, 2, 0.04) == 14);
+  CHECK(comparable_days(12, 2, 0) == 14);
+  CHECK(comparable_days(14, 2, 0.04) == 1);
+  CHECK(comparable_days(14, 5, 3) == 19);
 }
