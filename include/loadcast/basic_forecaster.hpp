@@ -394,8 +394,9 @@ class Forecaster {
     const auto predict = [this](const Request<T>& request) {
       detail::answer_request(*method_, abnormal_, readings_->range, *timeline_, request);
     };
-    calibration_.verify(*timeline_, now.settled, predict, [this](const detail::Verified<T>& outcome) {
-      record_.learn(*timeline_, calibration_.plan(), outcome);
+    const T last_week = record_.week_before(*timeline_);
+    calibration_.verify(*timeline_, now.settled, predict, [&](const detail::Verified<T>& outcome) {
+      record_.learn(*timeline_, calibration_.plan(), outcome, last_week);
     });
   }
 

@@ -9,7 +9,7 @@
 namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// How far a window's peak rose above its highest forecast on past days. Days whose forecast was like today's weigh
-/// most, as in an analog ensemble (Delle Monache et al. 2013), so a Sunday is judged by Sundays.
+/// most, as in an analog ensemble, so a Sunday is judged by Sundays.
 template <Real T>
 class PastPeaks {
  public:

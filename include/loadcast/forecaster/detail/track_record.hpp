@@ -30,10 +30,16 @@ class TrackRecord {
     return past_.allocate(memory, site, plan.period(day_ahead_) / site.step, static_cast<Slot>(day_ahead_));
   }
 
-  /// Takes the outcome of a forecast for the interval that has just ended.
-  void learn(const Timeline<T>& timeline, const PendingForecasts<T>& plan, const Verified<T>& outcome) noexcept {
-    const Slot slot = timeline.end() - 1;
-    const T load = timeline.load(slot);
+  /// The load a week before the interval that has just ended.
+  static T week_before(const Timeline<T>& timeline) noexcept {
+    return timeline.load(timeline.grid().days_before(timeline.end() - 1, 7));
+  }
+
+  /// Takes the outcome of a forecast for the interval that has just ended. `last_week` is `week_before`, which is
+  /// too slow to look up for each lead.
+  void learn(const Timeline<T>& timeline, const PendingForecasts<T>& plan, const Verified<T>& outcome,
+             T last_week) noexcept {
+    const T load = timeline.load(timeline.end() - 1);
     const T error = load - outcome.forecast;
     if (!is_finite(error)) {
       return;
@@ -44,7 +50,7 @@ class TrackRecord {
     lead.bias.add(-error, hours, recent_hours);
     const typename ErrorDistribution<T>::Knots& knots = outcome.errors.knots();
     lead.coverage.add(error >= knots[2] && error <= knots[6] ? T{1} : T{0}, hours, recent_hours);
-    if (const T last_week = timeline.load(timeline.grid().days_before(slot, 7)); is_finite(last_week)) {
+    if (is_finite(last_week)) {
       lead.compared_error.add(std::abs(error), hours, recent_hours);
       lead.naive_error.add(std::abs(load - last_week), hours, recent_hours);
     }
@@ -55,7 +61,10 @@ class TrackRecord {
       return;
     }
     if (const T size = lead.error.value; size > least_size) {  // As a unit, so that a past level is soon forgotten.
-      const T excess = (error - outcome.errors.mean()) / size;
+      if (outcome.node == day_ahead_) {
+        skew_.add(std::clamp<T>(outcome.errors.mean() / size, -2, 2), hours, lasting_hours);
+      }
+      const T excess = (error - trusted_mean(outcome.errors)) / size;
       lead.excess.add(std::clamp(excess, -largest_excess, largest_excess), hours, lasting_hours);
       lead.width.add(std::min(width(outcome.errors) / size, largest_excess), hours, lasting_hours);
     }
@@ -68,7 +77,8 @@ class TrackRecord {
   /// The mean of `errors`, with what its nine quantiles have missed at this lead, such as rare spikes.
   T mean_error(const LeadGrid& leads, Slot lead, const ErrorDistribution<T>& errors) const noexcept {
     const auto [node, next, along] = leads.locate<T>(lead);
-    return errors.mean() + (width(errors) * (((1 - along) * leads_[node].shift()) + (along * leads_[next].shift())));
+    return trusted_mean(errors) +
+           (width(errors) * (((1 - along) * leads_[node].shift()) + (along * leads_[next].shift())));
   }
 
   /// Of the errors of two intervals that lie `lag` apart, which is at least 1.
@@ -115,17 +125,18 @@ class TrackRecord {
     return accuracy;
   }
 
-  void archive(Archive& archive) noexcept { archive(leads_.span(), load_, scale_, variance_, *past_); }
+  void archive(Archive& archive) noexcept { archive(leads_.span(), load_, skew_, scale_, variance_, *past_); }
 
  private:
-  static constexpr T recent_hours = 24 * 14;   // Two of each weekday, and soon enough to show a new fault.
-  static constexpr T lasting_hours = 24 * 60;  // A mean or a correlation is mostly noise over less.
-  static constexpr T prior_hours = 24 * 3;     // The weight of what is assumed before any error is seen.
-  static constexpr T doubt_hours = 24 * 30;    // The mean error counts half after this long.
-  static constexpr T largest_excess = 20;      // In mean errors. Beyond it lie faults rather than spikes.
-  static constexpr T largest_shift = T{0.1F};  // Of the width. More would be a change, which the method follows.
-  static constexpr T largest_standard = 6;     // One spike must not decide a correlation.
-  static constexpr T least_size = T{1e-20F};   // Errors below it are none.
+  static constexpr T recent_hours = 24 * 14;    // Two of each weekday, and soon enough to show a new fault.
+  static constexpr T lasting_hours = 24 * 60;   // A mean or a correlation is mostly noise over less.
+  static constexpr T prior_hours = 24 * 3;      // The weight of what is assumed before any error is seen.
+  static constexpr T doubt_hours = 24 * 30;     // The mean error counts half after this long.
+  static constexpr T doubtful_skew = T{0.15F};  // This much counts half. Homes have about three times as much.
+  static constexpr T largest_excess = 20;       // In mean errors. Beyond it lie faults rather than spikes.
+  static constexpr T largest_shift = T{0.1F};   // Of the width. More would be a change, which the method follows.
+  static constexpr T largest_standard = 6;      // One spike must not decide a correlation.
+  static constexpr T least_size = T{1e-20F};    // Errors below it are none.
 
   struct AtLead {
     FadingMean<T> error;
@@ -145,6 +156,12 @@ class TrackRecord {
       archive(error, bias, coverage, compared_error, naive_error, excess, width, covariance);
     }
   };
+
+  /// Where errors are symmetric in the long run, the skew of their tracked quantiles is noise.
+  T trusted_mean(const ErrorDistribution<T>& errors) const noexcept {
+    const T trust = square(skew_.value) / (square(skew_.value) + square(doubtful_skew));
+    return is_finite(trust) ? trust * errors.mean() : 0;
+  }
 
   static T width(const ErrorDistribution<T>& errors) noexcept { return errors.knots()[7] - errors.knots()[1]; }
 
@@ -183,6 +200,7 @@ class TrackRecord {
   Box<PastForecasts<T>> past_;
   std::size_t day_ahead_ = 0;  // The node of a day's lead, or of the horizon if that is less.
   FadingMean<T> load_;
+  FadingMean<T> skew_;   // The mean of the day-ahead distributions, in mean errors.
   DailyScale<T> scale_;  // Of the kept forecasts' errors.
   FadingMean<T> variance_{1, prior_hours};
 };
