@@ -16,6 +16,32 @@ using support::has, support::Shell;
 
 std::ptrdiff_t lines(const std::string& text) { return std::ranges::count(text, '\n'); }
 
+TEST_CASE_FIXTURE(Shell, "backtest and forecast add means, paths and totals, and split its columns") {
+  const std::string wanted = " site.csv --method seasonal-naive --horizon 2h --quantiles 0.5 --mean --paths 2 ";
+  succeeds("backtest" + wanted + "--from 2024-03-25 --to 2024-03-25T01:00Z --output all.csv --totals totals.csv");
+  CHECK(folder.read("all.csv").starts_with("origin,time,forecast,mean,q0.5,path1,path2,actual\n"));
+  const std::string totals = folder.read("totals.csv");
+  CHECK(totals.starts_with("origin,quantity,mean,q0.5,actual\n2024-03-25T00:00:00Z,sum,"));
+  const loadcast::Instant origin = support::SyntheticSite::start + std::chrono::days(21);
+  const support::SyntheticSite site;
+  CHECK(std::stod(totals.substr(totals.rfind(',') + 1)) ==
+        doctest::Approx(std::max(site.load(origin), site.load(origin + std::chrono::hours(1)))));
+
+  succeeds("forecast" + wanted + "--totals totals.csv");
+  CHECK((out.starts_with("time,forecast,mean,q0.5,path1,path2\n") && lines(folder.read("totals.csv")) == 3));
+  fails("forecast" + wanted + "--totals site.csv", 2, "is a file to read");
+  fails("forecast" + wanted + "--format evcc --unit W", 2, "no place for them");
+  fails("forecast site.csv --method edge --format s2", 2, "give --unit");
+  succeeds("train site.csv --method seasonal-naive --unit kW --model site.model");
+  succeeds("forecast site.csv --model site.model --format emhass");
+  fails("forecast site.csv --model site.model --format emhass --unit W", 2, "but the model says kW");
+  fails("forecast site.csv --model site.model --totals site.model", 2, "is a file to read");
+
+  succeeds("split site.csv --latitude 50 --longitude 0");
+  CHECK((out.starts_with("time,load,consumption,pv\n") && lines(out) == 1 + (29 * 24)));
+  fails("split site.csv", 2, "--latitude");
+}
+
 TEST_CASE_FIXTURE(Shell, "backtest prints its table and writes every forecast") {
   succeeds(
       "backtest site.csv --method seasonal-naive --from 2024-03-25 --to 2024-03-26T00:00:01Z --every 12h "
