@@ -6,6 +6,7 @@
 #include <loadcast/forecaster.hpp>
 #include <loadcast/io/read_csv.hpp>
 #include <loadcast/methods/edge.hpp>
+#include <loadcast/methods/tiny.hpp>
 #include <loadcast/time/regions.hpp>
 #include <numeric>
 #include <string>
@@ -136,6 +137,7 @@ void measure() {
 }
 
 const bench::Part edge("forecaster/calls/edge", measure<loadcast::Edge<float>>);
+const bench::Part tiny("forecaster/calls/tiny", measure<loadcast::Tiny<float>>);
 const bench::Part automatic("forecaster/calls/auto", measure<loadcast::Auto<float>>);
 
 }  // namespace

@@ -66,7 +66,6 @@ def fit(weights: Weights, stream: Iterator[Batch], steps: int, rate: float) -> I
     """The weights and the batch's loss after each step."""
     rule = optimiser(weights)
 
-    @jax.jit
     def advance(weights: Weights, state: Any, batch: Batch, rate: float) -> tuple[Weights, Any, jax.Array]:
         value, slopes = jax.value_and_grad(network.loss)(weights, batch)
         moves, state = rule.update(
@@ -74,9 +73,9 @@ def fit(weights: Weights, stream: Iterator[Batch], steps: int, rate: float) -> I
         )
         return jax.tree.map(lambda old, move: old - rate * move, weights, moves), state, value
 
-    state = rule.init(weights)
+    compiled, state = jax.jit(advance), rule.init(weights)
     for step in range(steps):
-        weights, state, value = advance(weights, state, next(stream), rate * rate_at(step, steps))
+        weights, state, value = compiled(weights, state, next(stream), rate * rate_at(step, steps))
         yield weights, float(value)
 
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "support/method_contract.hpp"
+#include "support/other_weights.hpp"
 
 using namespace loadcast;
 using namespace std::chrono_literals;
@@ -39,19 +40,6 @@ double against_yesterday(Pretrained& forecaster, Instant from, int days, const L
     REQUIRE(support::feed(forecaster, data, origin, time, load));
   }
   return error / naive;
-}
-
-/// The built-in weights with the last layer's biases at 0.
-std::vector<std::byte> other_weights() {
-  namespace layers = detail::tiny::layers;
-  const std::span<const std::byte> built_in = detail::tiny::built_in_weights();
-  std::vector<std::byte> file(built_in.begin(), built_in.end());
-  std::ranges::fill(std::span(file).subspan(layers::out.biases()), std::byte{});
-  const std::uint32_t id = detail::crc32(0, std::span(file).subspan(layers::site.offset));
-  for (std::size_t at = 0; at < 4; ++at) {
-    file[12 + at] = static_cast<std::byte>(id >> (8 * at));
-  }
-  return file;
 }
 
 }  // namespace
@@ -115,7 +103,7 @@ TEST_CASE("tiny learns the effect of a host's own input, in any unit") {
 }
 
 TEST_CASE("a checkpoint names its weights, goes on exactly under them, and opens under others") {
-  const std::vector<std::byte> weights = other_weights();
+  const std::vector<std::byte> weights = support::other_weights();
   const support::SyntheticSite data;
   const Instant now = first_day + (4 * 24h);
   Pretrained live = hourly();
@@ -142,7 +130,7 @@ TEST_CASE("a checkpoint names its weights, goes on exactly under them, and opens
 }
 
 TEST_CASE("weights that are damaged, cut short or of another kind are refused, and those in use stay") {
-  const std::vector<std::byte> weights = other_weights();
+  const std::vector<std::byte> weights = support::other_weights();
   Pretrained forecaster = hourly();
   const std::uint32_t built_in = forecaster.method().weights_id();
   const auto refusal = [&](std::size_t flipped) {

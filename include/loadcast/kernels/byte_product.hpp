@@ -40,7 +40,7 @@ LOADCAST_INLINE typename L::Pack load_bytes(const unsigned char* from) noexcept 
 }
 
 /// out = left * right, where `right` is signed bytes, row by row, that are widened in registers: they may stay in
-/// flash. The columns of `out` fill whole packs.
+/// flash. The columns of `out` are a multiple of `col_multiple`.
 template <Real T, class L = Lanes<T>>
 struct ByteProduct {
   MatrixView<const T> left;
@@ -48,9 +48,10 @@ struct ByteProduct {
   MatrixView<T> out;
 
   static constexpr std::size_t tile_rows = 4;
+  static constexpr std::size_t col_multiple = 16;  // Whole packs with any instruction set.
 
   void run() const noexcept {
-    assert(out.cols() % L::width == 0 && left.rows() == out.rows());
+    assert(out.cols() % col_multiple == 0 && left.rows() == out.rows());
     std::size_t row = 0;
     for (; row + tile_rows <= out.rows(); row += tile_rows) {
       columns<tile_rows, L::width == 1 ? 4 : 2>(row, 0);
@@ -89,7 +90,7 @@ struct ByteProduct {
         L::store(&to(row + (at / Packs), col + (at % Packs * L::width)), sums[at]);
       }
     }
-    if constexpr (Packs > 1) {
+    if constexpr (Packs * L::width > col_multiple) {
       columns<Rows, Packs / 2>(row, col);
     }
   }

@@ -10,15 +10,15 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 template <Real T, class L = Lanes<T>>
 T dot(const T* a, const T* b, std::size_t size) noexcept {
   typename L::Pack sums(T{0});
-  std::size_t at = 0;
-  for (; at + L::width <= size; at += L::width) {
+  const std::size_t whole = size - (size % L::width);  // Named, or g++ 12 warns of the tail when `size` is a constant.
+  for (std::size_t at = 0; at < whole; at += L::width) {
     sums = L::fma(L::load(a + at), L::load(b + at), sums);
   }
   if constexpr (L::masked) {
-    return L::sum(L::fma(L::load_first(a + at, size - at), L::load_first(b + at, size - at), sums));
+    return L::sum(L::fma(L::load_first(a + whole, size - whole), L::load_first(b + whole, size - whole), sums));
   }
   T sum = L::sum(sums);
-  for (; at < size; ++at) {
+  for (std::size_t at = whole; at < size; ++at) {
     sum += a[at] * b[at];
   }
   return sum;
@@ -35,17 +35,17 @@ void push_front(std::array<T, Size>& lags, T value) noexcept {
 template <Real T, class L = Lanes<T>>
 void add_scaled(T* y, T factor, const T* x, std::size_t size) noexcept {
   const typename L::Pack factors(factor);
-  std::size_t at = 0;
-  for (; at + L::width <= size; at += L::width) {
+  const std::size_t whole = size - (size % L::width);
+  for (std::size_t at = 0; at < whole; at += L::width) {
     L::store(y + at, L::fma(factors, L::load(x + at), L::load(y + at)));
   }
   if constexpr (L::masked) {
-    if (const std::size_t rest = size - at; rest > 0) {
-      L::store_first(y + at, L::fma(factors, L::load_first(x + at, rest), L::load_first(y + at, rest)), rest);
+    if (const std::size_t rest = size - whole; rest > 0) {
+      L::store_first(y + whole, L::fma(factors, L::load_first(x + whole, rest), L::load_first(y + whole, rest)), rest);
     }
     return;
   }
-  for (; at < size; ++at) {
+  for (std::size_t at = whole; at < size; ++at) {
     y[at] += factor * x[at];
   }
 }

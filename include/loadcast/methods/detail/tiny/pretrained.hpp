@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <loadcast/core/detail/version_1.hpp>
 #include <loadcast/methods/detail/tiny/network.hpp>
 #include <loadcast/methods/detail/tiny/site_past.hpp>
 #include <loadcast/methods/detail/tiny/weights.hpp>
@@ -87,7 +88,11 @@ class Pretrained {
     return {.band = {.below = width, .above = width}};
   }
 
-  void archive(Archive& archive) noexcept { archive(learned_id_, past_, effect_); }
+  void archive(Archive& archive) noexcept {
+    required_section(archive, "weights", 1, learned_id_);
+    required_section(archive, "days", 1, past_);
+    required_section(archive, "weather-effect", 1, effect_);
+  }
 
  private:
   using Past = tiny::SitePast<T>;
