@@ -117,7 +117,8 @@ def errors(weights: Weights, batch: Batch) -> jax.Array:
     """For each origin and level, twice the mean pinball loss over the naive error. At 0.5 that is the MAE's ratio."""
     miss = (batch.load[..., None] - forecast(weights, batch)) * batch.weight[..., None]
     levels = jnp.array(LEVELS)
-    return 2 * jnp.maximum(levels * miss, (levels - 1) * miss).mean(1)
+    pinball: jax.Array = jnp.maximum(levels * miss, (levels - 1) * miss)
+    return 2 * pinball.mean(1)
 
 
 def loss(weights: Weights, batch: Batch) -> jax.Array:

@@ -49,7 +49,7 @@ def resampled(values: Floats, per_day: int, wanted: int) -> Floats:
         return means
     at = (np.arange(len(values) * wanted // per_day) + 0.5) * per_day / wanted - 0.5
     away = 0.3
-    line: Floats = sum(np.interp(at + shift, np.arange(len(values)), values) for shift in (-away, 0, away)) / 3
+    line: Floats = np.mean([np.interp(at + shift, np.arange(len(values)), values) for shift in (-away, 0, away)], 0)
     return line
 
 
@@ -87,7 +87,7 @@ def with_step(series: Series, dice: Dice) -> Series:
 
 def borrowed_weather(series: Series, climates: Sequence[Series], dice: Dice) -> Floats:
     """Real weather of another place and time, moved to another climate, and synthetic wind."""
-    source, size = climates[dice.integers(len(climates))], len(series.load)
+    source, size = climates[int(dice.integers(len(climates)))], len(series.load)
     first = int(dice.integers(len(source.kinds)))
     rows = np.take(
         source.weather[:2], first * source.per_day + np.arange(len(series.kinds) * source.per_day), 1, mode="wrap"
@@ -207,7 +207,7 @@ def car_park(series: Series, dice: Dice) -> Series:
         dice.normal(14, 4, len(day)),
     )
     load = sessions(
-        series, 24 * day + arrival, dice.gamma(4, dice.uniform(0.5, 2), len(day)), dice.gamma(3, 1, len(day))
+        series, 24.0 * day + arrival, dice.gamma(4, dice.uniform(0.5, 2), len(day)), dice.gamma(3, 1, len(day))
     )
     return series.with_load(load / (load.mean() + 1e-9))
 
@@ -241,7 +241,7 @@ def with_gaps(series: Series, dice: Dice) -> Series:
 
 def episode(group: Sequence[Series], climates: Sequence[Series], dice: Dice) -> Series:
     """One of `group`, varied. `climates` are series with real temperature and irradiance."""
-    chosen = group[dice.integers(len(group))]
+    chosen = group[int(dice.integers(len(group)))]
     if dice.random() < 0.2:  # A feeder or a block of flats: the sum of several that share their calendar.
         alike = [s for s in group if len(s.load) == len(chosen.load) and np.array_equal(s.kinds, chosen.kinds)]
         members = dice.permutation(len(alike))[: int(log_uniform(2, 40, dice))]

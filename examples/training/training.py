@@ -43,7 +43,8 @@ def orthogonal(matrix: jax.Array) -> jax.Array:
     for _ in range(5):
         gram = x @ x.T
         x = 3.4445 * x + (-4.775 * gram + 2.0315 * gram @ gram) @ x
-    return (x.T if tall else x) * (0.2 * float(np.sqrt(max(matrix.shape))))
+    step: jax.Array = (x.T if tall else x) * (0.2 * float(np.sqrt(max(matrix.shape))))
+    return step
 
 
 def optimiser(weights: Weights) -> Any:
