@@ -13,13 +13,11 @@ namespace fleet {
 
 /// Skill, coverage, and the error and the bias as shares of the load. Empty while it is too early to tell.
 inline std::string accuracy_line(const loadcast::Result<loadcast::Accuracy>& accuracy) {
-  if (!accuracy || accuracy->span < std::chrono::days(7) || accuracy->mean_load <= 0) {
+  if (!accuracy || accuracy->span < std::chrono::days(7) || !accuracy->skill || accuracy->mean_load <= 0) {
     return {};
   }
-  // No skill means that last week's load was never wrong, so any error is too much.
-  const double skill = accuracy->skill.value_or(accuracy->mae > accuracy->mean_load / 100 ? -1 : 0);
   std::ostringstream line;
-  line << skill << ' ' << accuracy->coverage << ' ' << accuracy->mae / accuracy->mean_load << ' '
+  line << *accuracy->skill << ' ' << accuracy->coverage << ' ' << accuracy->mae / accuracy->mean_load << ' '
        << accuracy->bias / accuracy->mean_load << '\n';
   return line.str();
 }

@@ -28,7 +28,8 @@ class PastPeaks {
     const Timeline<T>& timeline = marginals.timeline;
     const auto per_day = static_cast<Slot>(timeline.site().steps_per_day());
     const Slot to = from + static_cast<Slot>(count);
-    const auto newest = static_cast<int>(std::max<Slot>((to - past.middle(past.end()) + per_day - 1) / per_day, 1));
+    const Slot days_since = (to - past.middle(past.end()) + per_day - 1) / per_day;
+    const auto newest = static_cast<int>(std::clamp<Slot>(days_since, 1, stale_days));
     for (int age = 0; blocks > 0 && past.begin() < past.end() && age < static_cast<int>(days_.size()); ++age) {
       add_day(past, past.block_of(timeline.grid().days_before(past.middle(blocks_from), newest + age)), blocks, age);
     }
@@ -64,6 +65,7 @@ class PastPeaks {
   }
 
  private:
+  static constexpr Slot stale_days = 60;       // After a longer silence, the kept days are of another season.
   static constexpr T fade_days = 30;           // The season moves the peaks.
   static constexpr T likeness = 2;             // A forecast that differs by this many mean deviations weighs a quarter.
   static constexpr T pull = T{0.2F};           // Peaks follow a difference between forecasts by less than all of it.

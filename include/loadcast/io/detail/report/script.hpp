@@ -319,12 +319,15 @@ function drawTotals() {
     const days = JSON.parse(box.dataset.days).map(([at, ...values]) => [at / data.perPoint, ...values.map(value => value ?? NaN)]);
     const keys = [['actual', ink], ['expected', colour(0)]];
     if (view.band.length) keys.push([byId('band').textContent, colour(0), 0.22]);
-    const chart = frame(box.id, {x: [0, count], y: extent(days.map(each => each.slice(1))), keys,
-                                 xTicks: timeTicks(0, count - 1), yLabel: box.dataset.label});
+    // A lone spike must not squash the rest, so it becomes a ring at the edge.
+    const [least, most] = extent(days.map(each => each.slice(2))), room = (most - least) / 2;
+    const y = extent(days.map(each => each.slice(1).map(value => clamp(value, least - room, most + room))));
+    const chart = frame(box.id, {x: [0, count], y, keys, xTicks: timeTicks(0, count - 1), yLabel: box.dataset.label});
     chart.area(days.map(([at, , , low, high]) => [at, low, high]), colour(0), 0.22);
     chart.line(days.map(([at, , mean]) => [at, mean]), colour(0), 1.2);
     for (const [at, load, mean] of days.filter(each => known(each[1]))) {
-      const mark = add(chart.svg, 'circle', {cx: chart.toX(at), cy: chart.toY(load), r: days.length > 200 ? 1.3 : 2, fill: ink});
+      const shown = clamp(load, ...y), dot = {r: days.length > 200 ? 1.3 : 2, fill: ink}, ring = {r: 3.5, fill: 'none', stroke: ink};
+      const mark = add(chart.svg, 'circle', {cx: chart.toX(at), cy: chart.toY(shown), ...(shown == load ? dot : ring)});
       add(mark, 'title', {}, `${show(timeAt(at), 'all')}: actual ${short(load)}, expected ${short(mean)}`);
     }
   }
