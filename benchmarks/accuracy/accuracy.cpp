@@ -89,6 +89,7 @@ class Parts {
                                     "profile",
                                     "trees",
                                     "network",
+                                    "pretrained",
                                     "auto"};
   std::array<std::array<double, 2>, names.size()> logs_{};
   double count_ = 0;

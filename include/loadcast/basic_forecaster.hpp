@@ -12,6 +12,8 @@
 #include <loadcast/forecaster/detail/answer.hpp>
 #include <loadcast/forecaster/detail/calibration.hpp>
 #include <loadcast/forecaster/detail/forecast_checks.hpp>
+#include <loadcast/forecaster/detail/inputs.hpp>
+#include <loadcast/forecaster/detail/method_needs.hpp>
 #include <loadcast/forecaster/detail/owned_refit.hpp>
 #include <loadcast/forecaster/detail/paths.hpp>
 #include <loadcast/forecaster/detail/quality.hpp>
@@ -20,7 +22,6 @@
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/methods/seasonal_naive.hpp>
 #include <loadcast/series/detail/intake.hpp>
-#include <loadcast/series/detail/weather_screen.hpp>
 #include <loadcast/series/findings.hpp>
 #include <new>
 #include <optional>
@@ -140,39 +141,12 @@ class Forecaster {
 
   /// Takes the weather at `time`, forecast or observed. A later call for the same time replaces it.
   Status expect(Instant time, const Weather<T>& weather) noexcept {
-    LOADCAST_TRY(detail::check_time(time));
-    for (const WeatherChannel channel : weather_channels) {
-      LOADCAST_TRY(
-          detail::require_option(site().weather[channel] || !is_finite(weather[channel].value_or(missing<T>())),
-                                 "the site has no room for this weather: turn it on in Site::weather"));
-    }
-    for (const WeatherChannel channel : weather_channels) {
-      const T value = weather[channel].value_or(missing<T>());
-      if (detail::plausible_weather(channel, static_cast<double>(value)) &&
-          readings_->weather.believes(*timeline_, channel, time, value)) {
-        const std::size_t input = *timeline_->input_of(channel);
-        note_if_late(input, grid().slot(time), value);
-        timeline_->set_weather(input, time, value);
-        weather_given_ = timeline_->present();
-      } else if (is_finite(value)) {
-        readings_->findings.add({Fault::bad_input, time, static_cast<double>(value)}, true);
-      }
-    }
-    return {};
+    return detail::take_weather(*timeline_, readings_->weather, readings_->findings, time, weather, weather_given_);
   }
 
   /// Takes the value of one of the host's own inputs, such as a tariff, from `from` until `to`.
   Status expect_input(std::size_t input, Instant from, Instant to, T value) noexcept {
-    LOADCAST_TRY(detail::check_period(from, to));
-    LOADCAST_TRY(detail::require_option(input < site().own_inputs, "no such input: raise Site::own_inputs"));
-    LOADCAST_TRY(detail::require_option(to - from <= std::chrono::days(366), "give an input for at most a year"));
-    const bool usable = detail::within(static_cast<double>(value), -detail::largest_reading, detail::largest_reading);
-    if (const Slot ended = std::min(grid().slot(to - Duration(1)), timeline_->latest());
-        usable && ended >= grid().slot(from)) {
-      note_if_late(timeline_->own_input(input), ended, value);
-    }
-    timeline_->set_input(timeline_->own_input(input), from, to, usable ? value : missing<T>());
-    return {};
+    return detail::take_input(*timeline_, readings_->findings, input, from, to, value);
   }
 
   /// Marks a period, such as a vacation, as one not to learn from; or with `false`, as normal again.
@@ -413,33 +387,13 @@ class Forecaster {
     return {};
   }
 
-  /// A method whose forecasts are costly may state a `rehearsal_period`.
-  static constexpr Duration verification_period() noexcept {
-    if constexpr (requires { M::rehearsal_period; }) {
-      return M::rehearsal_period;
-    }
-    return {};
-  }
-
-  static std::size_t history(const Site& site, const Options& options) noexcept {
-    return std::max(M::history(site, options), 8 * site.steps_per_day());  // The fallback reads last week.
-  }
-
-  /// A method that reads few past inputs may state an `input_history`.
-  static std::size_t input_history(const Site& site) noexcept {
-    if constexpr (requires { M::input_history(site); }) {
-      return M::input_history(site);
-    }
-    return Timeline<T>::max_history;
-  }
-
   LOADCAST_COLD static std::size_t state_bytes(const Site& site, const Options& options) noexcept {
-    return Timeline<T>::memory_needed(site, history(site, options), input_history(site)) +
+    return Timeline<T>::memory_needed(site, detail::load_history<M>(site, options), detail::input_history<M>(site)) +
            M::memory_needed(site, options) + detail::AbnormalLoad<T>::memory_needed(site) +
-           detail::TrackRecord<T>::memory_needed(site) + Calibration::memory_needed(site, verification_period()) +
-           detail::bytes_for<Readings>(1) + detail::bytes_for<detail::TimelineWriter<T>>(1) +
-           detail::bytes_for<Slot>(site.horizon_steps()) + detail::bytes_for<T>(site.horizon_steps()) +
-           detail::bytes_for<Band<T>>(banded ? site.horizon_steps() : 0);
+           detail::TrackRecord<T>::memory_needed(site) +
+           Calibration::memory_needed(site, detail::verification_period<M>()) + detail::bytes_for<Readings>(1) +
+           detail::bytes_for<detail::TimelineWriter<T>>(1) + detail::bytes_for<Slot>(site.horizon_steps()) +
+           detail::bytes_for<T>(site.horizon_steps()) + detail::bytes_for<Band<T>>(banded ? site.horizon_steps() : 0);
   }
 
   /// `make(memory)` gives a forecaster, which then owns `buffer`.
@@ -459,9 +413,10 @@ class Forecaster {
     Memory& memory = resources_.memory();
     LOADCAST_TRY(readings_.allocate(memory, site));
     LOADCAST_TRY(timeline_.allocate(memory));
-    LOADCAST_TRY(timeline_->allocate(site, history(site, options), std::move(calendar), memory, input_history(site)));
+    LOADCAST_TRY(timeline_->allocate(site, detail::load_history<M>(site, options), std::move(calendar), memory,
+                                     detail::input_history<M>(site)));
     LOADCAST_TRY(abnormal_.allocate(site, memory));
-    LOADCAST_TRY(calibration_.allocate(site, verification_period(), memory));
+    LOADCAST_TRY(calibration_.allocate(site, detail::verification_period<M>(), memory));
     LOADCAST_TRY(record_.allocate(site, calibration_.plan(), memory));
     LOADCAST_TRY(targets_.allocate(memory, site.horizon_steps()));
     LOADCAST_TRY(spread_.allocate(memory, site.horizon_steps()));
@@ -472,13 +427,6 @@ class Forecaster {
     LOADCAST_TRY(method);
     method_.emplace(std::move(*method));
     return {};
-  }
-
-  /// Call before an input is stored.
-  void note_if_late(std::size_t input, Slot slot, T value) noexcept {
-    if (timeline_->lacked(input, slot)) {
-      readings_->findings.add({Fault::late_input, grid().start(slot), static_cast<double>(value)}, true);
-    }
   }
 
   detail::BufferOwner owner_;

@@ -10,6 +10,8 @@ void changes(const Quality& quality, Edge<float>& edge, Auto<float>& full, const
   edge.learn_stored(timeline);
   full.learn_late(timeline, 0);
   full.learn_stored(timeline);
+  is<Status>(full.set_weights({}));
+  is<std::uint32_t>(full.weights_id(), full.learned_weights_id());
 }
 
 }  // namespace api

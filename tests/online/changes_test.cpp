@@ -157,6 +157,37 @@ TEST_CASE_TEMPLATE("the old accuracy is back two days after three weeks of somet
   }
 }
 
+TEST_CASE("a site that was closed for a season opens with all that it knew") {
+  Run<Edge<float>> plain;
+  Run<Edge<float>> run;
+  run.load = [&](Instant time) {
+    return time >= change && time < day(140) ? random_at(time).uniform(0.1, 0.11) : run.data.load(time);
+  };
+  CHECK(run.error(100, 110) < 0.005);
+  CHECK(run.error(142, 149) < 1.25 * plain.error(142, 149));
+}
+
+TEST_CASE("a charger that stood by for weeks is learned once it is used") {
+  Run<Edge<float>> run;
+  const auto charges = [](Instant time) {
+    const auto first = static_cast<int>(random_at(std::chrono::floor<std::chrono::days>(time)).below(20));
+    const auto hour = (time - day(0)) % 24h / 1h;
+    return time >= day(20) && hour >= first && hour < first + 4;
+  };
+  run.load = [&](Instant time) { return charges(time) ? 7 : random_at(time).uniform(0.004, 0.005); };
+  double next_hour = 0;
+  int count = 0;
+  for (Instant time = day(60); time < day(90); time += 1h) {
+    if (charges(time - 1h) && !charges(time - 2h)) {
+      run.until(time);
+      run.forecast(time);
+      next_hour += run.values[0];
+      ++count;
+    }
+  }
+  CHECK(next_hour / count > 3);  // A charge that has begun goes on.
+}
+
 TEST_CASE("the band widens at a change, and then narrows") {
   Run<Edge<float>> run;
   run.load = [&](Instant time) { return run.data.load(time) / (time >= change ? 4 : 1); };

@@ -109,7 +109,7 @@ TEST_CASE_TEMPLATE("weather that the site has room for but never gets puts no me
   Run<Method> run;
   run.with_weather = false;
   run.until(day(20));
-  std::array<float, 6> members{};
+  std::array<float, 7> members{};
   const std::span awake = std::span(members).first(run.forecaster.member_names().size());
   REQUIRE(run.forecaster.forecast(run.now, {.values = std::span(run.values).first(1), .members = awake}).has_value());
   CHECK(detail::all_finite<float>(awake.first(4)));
@@ -202,13 +202,8 @@ TEST_CASE("a location lets a PV site without weather follow the lengthening days
   CHECK(error_with(place) < 0.9 * error_with({}));
 }
 
-TEST_CASE("auto forecasts as edge until it is refitted, and forecasts go on during a refit") {
-  Run<Edge<float>> edge;
+TEST_CASE("forecasts go on during a refit") {
   Run<Auto<float>> full;
-  edge.until(day(13));
-  full.until(day(13));
-  CHECK(edge.error(edge.now) == full.error(full.now));
-
   full.until(day(40));
   auto job = full.forecaster.prepare_refit();
   CHECK(full.forecaster.adopt(*full.forecaster.prepare_refit()).error().code == ErrorCode::not_fitted);

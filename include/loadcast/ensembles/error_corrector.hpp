@@ -91,11 +91,11 @@ class ErrorCorrector {
         out[member] += (near[term][member] + (along * (far[term][member] - near[term][member]))) * row[term][member];
       }
     }
-    const T extreme = 4 * history_.scale();
+    const T extreme = extreme_errors * history_.scale();
     for (std::size_t member = 0; member < N; ++member) {
       // A bias far beyond any that the regression has learned from is a new level, and is taken to last.
       const T bias = row[History::half_day][member];
-      if (const T shortfall = (T{0.8F} * bias) - out[member]; std::abs(bias) > extreme && shortfall * bias > 0) {
+      if (const T shortfall = (lasting_share * bias) - out[member]; std::abs(bias) > extreme && shortfall * bias > 0) {
         out[member] += std::min<T>((std::abs(bias) - extreme) / extreme, 1) * shortfall;
       }
       out[member] *= fade;
@@ -111,6 +111,19 @@ class ErrorCorrector {
 
  private:
   friend detail::OnlineMembers<T>;
+
+  static constexpr T first_persistence = T{0.9F};  // The prior: what a substation's errors show.
+  static constexpr T persistence_hours = 4;
+  static constexpr T first_bias_share = T{0.4F};
+  static constexpr T least_penalty = 20;       // In hours of rows: about a day's worth,
+  static constexpr T penalty_an_hour = 10;     // and more for each hour of lead,
+  static constexpr T overlap_hours = 48;       // up to that after which errors are unrelated.
+  static constexpr T kept_a_day = T{0.99F};    // A memory of 100 days.
+  static constexpr T largest_energy = 200;     // Of a row: its 16 terms, each at 3.5 usual errors.
+  static constexpr T largest_left = 10;        // In usual errors, so that a spike does not set the noise level.
+  static constexpr T left_hours = 24 * 14;     // Two of each weekday.
+  static constexpr T extreme_errors = 4;       // A half day's mean beyond so many usual errors is no chance,
+  static constexpr T lasting_share = T{0.8F};  // and most of it stays.
 
   const History& history() const noexcept { return history_; }
 
@@ -143,8 +156,8 @@ class ErrorCorrector {
     if (term != History::last && term != History::half_day) {
       return 0;
     }
-    const T persistence = T{0.9F} * std::exp(-lead_hours(node) / 4);
-    return term == History::last ? persistence : T{0.4F} * (1 - persistence);
+    const T persistence = first_persistence * std::exp(-lead_hours(node) / persistence_hours);
+    return term == History::last ? persistence : first_bias_share * (1 - persistence);
   }
 
   void learn(std::size_t index, const typename Note::Values& note, const Values& errors, T scale) noexcept {
@@ -172,9 +185,9 @@ class ErrorCorrector {
     Values weights;
     for (std::size_t member = 0; member < N; ++member) {
       const T size = std::abs(left[member]) / scale;
-      node.left[member].add(std::min<T>(size, 10), hours, 24 * 14);
-      weights[member] =
-          hours / std::max<T>(size / (node.left[member].value + T{1e-6F}), 1) / std::max<T>(energy[member] / 200, 1);
+      node.left[member].add(std::min(size, largest_left), hours, left_hours);
+      weights[member] = hours / std::max<T>(size / (node.left[member].value + T{1e-6F}), 1) /
+                        std::max<T>(energy[member] / largest_energy, 1);
     }
     Values* cell = node.products.data();
     for (std::size_t term = 0; term <= terms; ++term) {
@@ -203,12 +216,13 @@ class ErrorCorrector {
         if (other < terms) {
           system.cell(term, other) = product;
         }
-        product = is_finite(product) && std::abs(product) > T{1e-30F} ? product * T{0.99F} : 0;
+        product = is_finite(product) && std::abs(product) > T{1e-30F} ? product * kept_a_day : 0;
       }
     }
     const T noise = node.left[member].weight > 0 ? node.left[member].value : 1;
     // Forecasts at long leads overlap, so the same rows tell less and need a firmer prior.
-    const T penalty = (20 + (10 * std::min<T>(lead_hours(index), 48))) * (detail::square(noise) + T{1e-4F});
+    const T penalty = (least_penalty + (penalty_an_hour * std::min(lead_hours(index), overlap_hours))) *
+                      (detail::square(noise) + T{1e-4F});
     for (std::size_t term = 0; term < terms; ++term) {
       system.penalise(term, penalty, prior(index, term));
     }

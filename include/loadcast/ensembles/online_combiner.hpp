@@ -70,14 +70,14 @@ class OnlineCombiner {
     if (size <= 4 * std::numeric_limits<T>::epsilon() * std::abs(combined)) {
       return;  // The members agree, and dividing by their disagreement would blow rounding up into a full step.
     }
-    seen_ = std::min<T>(seen_ + pace_, 500);
+    seen_ = std::min<T>(seen_ + pace_, disagreement_updates);
     disagreement_ += (size - disagreement_) * (pace_ / seen_);
     for (std::size_t member = 0; member < N && disagreement_ > 0; ++member) {
       if (is_finite(forecasts[member])) {
-        const T push = std::clamp<T>(regret[member] / disagreement_, -8, 8);
+        const T push = std::clamp<T>(regret[member] / disagreement_, -largest_push, largest_push);
         T& standing = standing_[member];
-        standing += pace_ * ((T{0.02F} * push) - (T{0.0002F} * standing));
-        standing = std::clamp<T>(standing, -3, 3);
+        standing += pace_ * ((step * push) - (shrinkage * standing));
+        standing = std::clamp<T>(standing, -largest_standing, largest_standing);
         trust_[member] = std::exp(standing);
       }
     }
@@ -86,6 +86,12 @@ class OnlineCombiner {
   void archive(Archive& archive) noexcept { archive(pace_, standing_, trust_, disagreement_, seen_); }
 
  private:
+  static constexpr T step = T{0.02F};             // Small enough for feedback that comes a day late.
+  static constexpr T shrinkage = T{0.0002F};      // Towards equal weights, over half a year of hours.
+  static constexpr T largest_push = 8;            // In usual disagreements: one spike decides nothing.
+  static constexpr T largest_standing = 3;        // No weight falls below 1/400 of another.
+  static constexpr T disagreement_updates = 500;  // Three weeks of hours.
+
   T pace_;
   Values standing_{};
   Values trust_{};  // exp(standing)

@@ -28,7 +28,7 @@ class QuantileCalibrator {
   bool ready() const noexcept { return usual_.hours() > 0; }
 
   /// The absolute error to expect.
-  T scale(Duration time_of_day) const noexcept { return usual_.at(time_of_day) * (1 + (T{0.5F} * (lately_ - 1))); }
+  T scale(Duration time_of_day) const noexcept { return usual_.at(time_of_day) * (1 + (lately_share * (lately_ - 1))); }
 
   /// The quantiles at `ErrorDistribution::levels` of the error divided by the scale.
   Knots shape(Duration time_of_day) const noexcept {
@@ -64,7 +64,14 @@ class QuantileCalibrator {
   void archive(Archive& archive) noexcept { archive(hours_, usual_, lately_, shape_, shape_by_time_); }
 
  private:
-  static constexpr std::size_t parts_a_day = 8;
+  static constexpr std::size_t parts_a_day = 8;  // A night's errors are skewed otherwise than an evening's.
+  static constexpr T usual_days = 14;            // Two of each weekday.
+  static constexpr T lately_hours = 36;          // Errors come in spells of a day or two,
+  static constexpr T lately_share = T{0.5F};     // about half of which carries on.
+  static constexpr T largest_ratio = 4;          // In usual errors, for `lately_`,
+  static constexpr T largest_size = 6;           // and for the usual error itself.
+  static constexpr T shape_step = T{0.002F};     // An hour's. A quantile then settles in about two months,
+  static constexpr T offset_step = T{0.008F};    // and so does a part's own, which learns an eighth as often.
 
   static std::size_t part_of_day(Duration time_of_day) noexcept {
     return static_cast<std::uint32_t>(time_of_day.count()) % 86400 / (86400 / parts_a_day);
@@ -73,11 +80,11 @@ class QuantileCalibrator {
   void track_scale(Duration time_of_day, T size) noexcept {
     // A rare huge error belongs to the tail. It enters the scale in full only if such errors keep coming.
     if (const T usual = usual_.at(time_of_day); usual > 0) {
-      const T ratio = std::min(size / usual, 4 * std::max<T>(lately_, 1));
-      lately_ = std::min(lately_ + ((ratio - lately_) * hours_ / 36), T{1e12F});
-      size = std::min(size, 6 * std::max(usual, usual_.all_day()) * std::max<T>(lately_, 1));
+      const T ratio = std::min(size / usual, largest_ratio * std::max<T>(lately_, 1));
+      lately_ = std::min(lately_ + ((ratio - lately_) * hours_ / lately_hours), T{1e12F});
+      size = std::min(size, largest_size * std::max(usual, usual_.all_day()) * std::max<T>(lately_, 1));
     }
-    usual_.add(time_of_day, size, hours_, 14);
+    usual_.add(time_of_day, size, hours_, usual_days);
   }
 
   void track_quantiles(Duration time_of_day, T scaled_error) noexcept {
@@ -88,14 +95,15 @@ class QuantileCalibrator {
       const T quantile = shape_[knot] + offsets[knot];
       const T below = scaled_error < quantile ? 1 : 0;
       const T push = (static_cast<T>(ErrorDistribution<T>::levels[knot]) - below) * reach[knot] * hours_;
-      shape_[knot] += T{0.002F} * push;
-      offsets[knot] += T{0.008F} * push;
+      shape_[knot] += shape_step * push;
+      offsets[knot] += offset_step * push;
     }
   }
 
   T hours_;
   detail::DailyScale<T> usual_;
   T lately_ = 1;  // Recent errors over the usual ones.
+  // At first, a little longer in the tails than the Laplace distribution.
   Knots shape_{-4, -2.8F, -1.65F, -0.78F, 0, 0.78F, 1.65F, 2.8F, 4};
   std::array<Knots, parts_a_day> shape_by_time_{};
 };

@@ -5,24 +5,33 @@
 #include <cstddef>
 #include <loadcast/core/detail/box.hpp>
 #include <loadcast/methods/auto_options.hpp>
+#include <loadcast/methods/detail/auto/base_blend.hpp>
 #include <loadcast/methods/detail/auto/example_features.hpp>
 #include <loadcast/methods/detail/auto/trained_members.hpp>
+#include <loadcast/methods/detail/tiny/pretrained.hpp>
 #include <loadcast/methods/method.hpp>
 #include <string_view>
 
 namespace loadcast::inline LOADCAST_ABI {
 
-/// The default method: `edge`, plus boosted trees and a network that learn where `edge` goes wrong.
+/// The default method: a blend of `edge` and `tiny`, plus boosted trees and a network that learn where it goes wrong.
 ///
-/// They train on past forecasts as those were made, with the weather forecast of the time, so they meet in
-/// training exactly what they meet in service. Without a refit, `auto` forecasts as `edge` does.
+/// Those train on past forecasts as those were made, with the weather forecast of the time, so they meet in
+/// training exactly what they meet in service. Without a refit, the blend serves alone.
 template <Real T>
 class Auto {
   using Ensemble = detail::OnlineEnsemble<T>;
   using ExampleFeatures = detail::ExampleFeatures<T>;
-  using Combiner = detail::LeadCombiner<T, 3>;  // The online blend, the trees and the network.
+  using Blend = detail::BaseBlend<T>;
+  using Combiner = detail::LeadCombiner<T, 3>;  // The base, the trees and the network.
 
   static constexpr std::size_t ranges = 2;  // The first hours, where the latest load rules, and the rest.
+  static constexpr T least_days = 5;        // Before, the usual error is too unsure to serve as a unit.
+  static constexpr T first_refit_day = 14;  // Each weekday has then been seen twice.
+  static constexpr T shortest_wait = 7;     // Days between refits. While history is short they come sooner,
+  static constexpr T history_per_wait = 6;  // whenever it has grown by a sixth.
+  static constexpr T held_out_days = 3;     // Enough to notice a bad fit, and little to lose for training.
+  static constexpr T largest_error = 20;    // In usual errors: one fault must not rule the test of a refit.
 
  public:
   using Scalar = T;
@@ -55,7 +64,8 @@ class Auto {
 
   static std::size_t memory_needed(const Site& site, const Options& options) noexcept {
     const std::size_t width = ExampleFeatures::width(site);
-    return detail::bytes_for<State>(1) + Ensemble::memory_needed(site) + Combiner::memory_needed(site) +
+    return detail::bytes_for<State>(1) + Ensemble::memory_needed(site) + detail::Pretrained<T>::memory_needed(site) +
+           Blend::memory_needed(site) + Combiner::memory_needed(site) +
            detail::PendingForecasts<T>(site, note_row + width).memory_needed() + detail::bytes_for<T>(width) +
            (ranges * detail::ExampleStore<T>::memory_needed(options.examples, width));
   }
@@ -73,9 +83,12 @@ class Auto {
     LOADCAST_TRY(method.state_.allocate(memory));
     State& state = *method.state_;
     state.options = options;
+    state.online_width = ExampleFeatures::online_width(site);
     state.near_leads = static_cast<Slot>(site.steps_in(std::chrono::hours(2)));
     state.pending = detail::PendingForecasts<T>(site, note_row + width);
     LOADCAST_TRY(state.ensemble.allocate(site, options.edge, memory));
+    LOADCAST_TRY(state.pretrained.allocate(site, memory));
+    LOADCAST_TRY(state.blend.allocate(site, memory));
     LOADCAST_TRY(state.combiner.allocate(site, memory));
     LOADCAST_TRY(state.pending.allocate(memory));
     LOADCAST_TRY(state.row.allocate(memory, width));
@@ -90,19 +103,29 @@ class Auto {
     State& state = *state_;
     const Slot ended = timeline.end() - 1;
     state.ensemble.learn(timeline);
-    const T load = state.ensemble.change().settled > 0 ? timeline.load(ended) / state.ensemble.unit() : missing<T>();
+    state.pretrained.learn(timeline);
+    const detail::Change change = state.ensemble.change();
+    const T load = change.settled > 0 ? timeline.load(ended) / state.ensemble.unit() : missing<T>();
+    state.blend.learn(ended, load, change.settled, change.since.has_value());
     state.combiner.learn(ended, load);
     state.steps += is_finite(timeline.load(ended)) ? 1U : 0U;
     for (std::size_t node = 0; node < state.pending.leads().size(); ++node) {
       const std::span<const T> note = state.pending.take(node, ended);
       if (const T error = note.empty() ? missing<T>() : (load - note[note_value]) / note[note_unit]; is_finite(error)) {
         state.examples[range_of(state.pending.leads()[node])].offer(
-            note.subspan(note_row), {std::clamp<T>(error, -20, 20), note[note_served], days(timeline)});
+            note.subspan(note_row),
+            {std::clamp<T>(error, -largest_error, largest_error), note[note_served], days(timeline)});
       }
     }
   }
 
-  void learn_stored(const Timeline<T>& timeline) noexcept { state_->ensemble.learn_stored(timeline); }
+  void learn_stored(const Timeline<T>& timeline) noexcept {
+    state_->ensemble.learn_stored(timeline);
+    if (state_->pretrained_lacked) {
+      state_->pretrained.learn(timeline);
+    }
+  }
+
   void learn_late(const Timeline<T>& timeline, Slot slot) noexcept {
     State& state = *state_;
     const T shift = state.ensemble.learn_late(timeline, slot) / ExampleFeatures::unit(state.ensemble.members());
@@ -119,37 +142,48 @@ class Auto {
   }
 
   void predict(const Timeline<T>& timeline, const Request<T>& request) noexcept {
-    const T unit = state_->ensemble.unit();
-    state_->ensemble.predict(timeline, request, [&](std::size_t row, const auto& answer, const auto& cursor) {
-      const typename Combiner::Values forecasts = consult(timeline, answer, cursor, request.rehearsal);
-      const typename Combiner::Values weights = state_->combiner.weights(answer.position, forecasts);
+    State& state = *state_;
+    const T unit = state.ensemble.unit();
+    state.pretrained.look_from(timeline);
+    state.ensemble.predict(timeline, request, [&](std::size_t row, const auto& online, const auto& cursor) {
+      const Base base = base_for(timeline, online, cursor.moment.time_of_day, request.rehearsal);
+      const typename Combiner::Values forecasts = consult(timeline, base, cursor, request.rehearsal);
+      const typename Combiner::Values weights = state.combiner.weights(online.position, forecasts);
       request.values[row] = unit * OnlineCombiner<T, 3>::blend(forecasts, weights);
-      if (!request.members.empty()) {
-        std::transform(forecasts.begin() + 1, forecasts.end(), &request.members(row, Ensemble::Members::count),
-                       [&](T value) { return unit * value; });
+      if (!request.spread.empty()) {
+        request.spread[row] = unit * base.answer.spread;
       }
-      if (!request.weights.empty()) {
-        T* const trained = std::ranges::transform(answer.weights, &request.weights(row, 0), [&](T weight) {
-                             return weight * weights[0];
-                           }).out;
-        std::copy(weights.begin() + 1, weights.end(), trained);
+      const auto append = [&](MatrixView<T> cells, T factor, const std::array<T, 3>& more) {
+        for (std::size_t at = 0; !cells.empty() && at < more.size(); ++at) {
+          cells(row, Ensemble::Members::count + at) = factor * more[at];
+        }
+      };
+      append(request.members, unit, {forecasts[1], forecasts[2], base.pretrained});
+      append(request.weights, 1, {weights[1], weights[2], weights[0] * base.weights[Blend::pretrained]});
+      for (std::size_t member = 0; !request.weights.empty() && member < Ensemble::Members::count; ++member) {
+        request.weights(row, member) *= weights[0] * base.weights[Blend::online];
       }
     });
   }
 
+  /// As those of `Tiny`.
+  Status set_weights(std::span<const std::byte> file) noexcept { return state_->pretrained.set_weights(file); }
+  std::uint32_t weights_id() const noexcept { return state_->pretrained.weights_id(); }
+  std::uint32_t learned_weights_id() const noexcept { return state_->pretrained.learned_weights_id(); }
+
   std::span<const std::string_view> member_names() const noexcept {
     constexpr auto online = Ensemble::Members::names;
-    static constexpr std::array<std::string_view, 6> names{online[0], online[1], online[2],
-                                                           online[3], "trees",   "network"};
+    static constexpr std::array<std::string_view, 7> names{online[0], online[1], online[2],   online[3],
+                                                           "trees",   "network", "pretrained"};
     return names;
   }
 
   bool refit_due(const Timeline<T>& timeline) const noexcept {
     const State& state = *state_;
     const T longest = static_cast<T>(static_cast<std::int32_t>(state.options.refit_every.count())) / 86400;
-    const T wait = std::min(longest, std::max<T>(state.last_refit_day / 6, 7));
+    const T wait = std::min(longest, std::max<T>(state.last_refit_day / history_per_wait, shortest_wait));
     const std::size_t enough = std::min((2 * detail::MemberTraining<T>::least_rows) + 1, state.options.examples);
-    return days(timeline) >= std::max<T>(state.last_refit_day + wait, 14) &&
+    return days(timeline) >= std::max<T>(state.last_refit_day + wait, first_refit_day) &&
            std::max(state.examples[0].size(), state.examples[1].size()) >= enough;
   }
 
@@ -159,8 +193,8 @@ class Auto {
     Refit job;
     LOADCAST_TRY(job.trainings_.allocate(resources.memory(), ranges));
     for (std::size_t range = 0; range < ranges; ++range) {
-      LOADCAST_TRY(job.trainings_[range].prepare(state.examples[range], days(timeline) - 3, state.row.size(),
-                                                 state.options, resources));
+      LOADCAST_TRY(job.trainings_[range].prepare(state.examples[range], days(timeline) - held_out_days,
+                                                 state.row.size(), state.options, resources));
     }
     return job;
   }
@@ -182,9 +216,21 @@ class Auto {
     using detail::required_section;
     required_section(archive, "edge", 1, state.ensemble);
     required_section(archive, "combiner", 1, state.combiner);
-    required_section(archive, "examples", 1, state.pending, state.steps, state.finished_refit_day, state.examples);
+    required_section(archive, "examples", 1, [&] {
+      state.pending.archive_cells(archive, 0, note_row + state.online_width);
+      archive(state.steps, state.finished_refit_day);
+      for (detail::ExampleStore<T>& examples : state.examples) {
+        examples.archive(archive, state.online_width);
+      }
+    });
     required_section(archive, "near", 1, state.trained[0]);
     required_section(archive, "far", 1, state.trained[1]);
+    state.pretrained_lacked = !archive.section("pretrained", 1, state.pretrained, state.blend, [&] {
+      state.pending.archive_cells(archive, note_row + state.online_width, note_row + state.row.size());
+      for (detail::ExampleStore<T>& examples : state.examples) {
+        examples.archive_columns(archive, state.online_width, state.row.size());
+      }
+    });
     if (archive.loading()) {
       state.last_refit_day = state.finished_refit_day;
     }
@@ -194,10 +240,22 @@ class Auto {
   /// What is kept of a forecast until its outcome is known.
   enum Note : std::uint8_t { note_value, note_unit, note_served, note_row };
 
+  /// The blend of the online members and the pretrained network for one target, in the online members' unit.
+  struct Base {
+    typename Ensemble::Answer answer;
+    T pretrained;
+    typename Blend::Values weights;
+    typename ExampleFeatures::Pretrained features;
+  };
+
   struct State {
     Options options;
     Slot near_leads = 0;
+    std::size_t online_width = 0;
     Ensemble ensemble;
+    detail::Pretrained<T> pretrained;
+    bool pretrained_lacked = false;  // In the file that was loaded.
+    Blend blend;
     Combiner combiner;
     detail::PendingForecasts<T> pending;
     std::array<detail::ExampleStore<T>, ranges> examples;
@@ -221,19 +279,41 @@ class Auto {
     return static_cast<T>(state_->steps) / static_cast<T>(timeline.site().steps_per_day());
   }
 
-  /// The online blend and the trained members' forecasts. Those sleep in conditions that they are not trained on.
-  typename Combiner::Values consult(const Timeline<T>& timeline, const typename Ensemble::Answer& answer,
+  Base base_for(const Timeline<T>& timeline, const typename Ensemble::Answer& online, Duration time_of_day,
+                bool remember) noexcept {
+    State& state = *state_;
+    const T per_unit = 1 / state.ensemble.unit();
+    const auto [value, band] = state.pretrained.at(online.target);
+    const typename Blend::Values forecasts{online.value, per_unit * value};
+    Base base{.answer = online,
+              .pretrained = forecasts[Blend::pretrained],
+              .weights = state.blend.weights(online.position, forecasts, online.changed, days(timeline)),
+              .features = {(per_unit * value) - online.value, per_unit * band.below, per_unit * band.above}};
+    base.answer.value = OnlineCombiner<T, 2>::blend(forecasts, base.weights);
+    if (remember && online.ordinary) {
+      state.blend.remember(online.lead, online.target, forecasts);
+    }
+    if (const T width = per_unit * (band.below + band.above); is_finite(value) && !online.changed && online.ordinary) {
+      base.answer.spread *= state.blend.spread(online.position, time_of_day, width);
+      if (remember && online.position.along == 0) {
+        state.blend.learn_width(online.position.node, time_of_day, width, state.pending.hours(online.position.node));
+      }
+    }
+    return base;
+  }
+
+  /// The base and the trained members' forecasts. Those sleep in conditions that they are not trained on.
+  typename Combiner::Values consult(const Timeline<T>& timeline, const Base& base,
                                     const typename Ensemble::Members::Cursor& cursor, bool remember) noexcept {
     State& state = *state_;
+    const typename Ensemble::Answer& answer = base.answer;
     const T unit = ExampleFeatures::unit(state.ensemble.members());
     if (!answer.ordinary || answer.changed || !answer.outlook.informed || !is_finite(answer.value) || unit <= 0 ||
-        answer.lead > 2 * state.pending.leads().last() || days(timeline) < 5) {
+        answer.lead > 2 * state.pending.leads().last() || days(timeline) < least_days) {
       return {answer.value, missing<T>(), missing<T>()};
     }
-    ExampleFeatures::write(timeline, state.ensemble, answer, cursor, state.row.data());
-    const detail::TrainedMembers<T>& trained = state.trained[range_of(answer.lead)];
-    const T trees = trained.trees.predict(state.row).value_or(missing<T>());
-    const T network = trained.network.predict(state.row).value_or(missing<T>());
+    ExampleFeatures::write(timeline, state.ensemble, answer, cursor, base.features, state.row.data());
+    const auto [trees, network] = state.trained[range_of(answer.lead)].predict(state.row);
     const typename Combiner::Values forecasts{answer.value, answer.value + (unit * trees),
                                               answer.value + (unit * network)};
     if (const std::span<T> note = remember ? state.pending.write_at_lead(answer.lead, answer.target) : std::span<T>{};

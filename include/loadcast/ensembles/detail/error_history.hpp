@@ -41,7 +41,6 @@ class ErrorHistory {
   Status allocate(const Site& site, Memory& memory) noexcept {
     step_ = static_cast<std::uint32_t>(site.step.count());
     const T step_hours = static_cast<T>(step_) / 3600;
-    const std::array<T, spans> half_lives{T{0.4F}, 2, 8, 48};
     for (std::size_t span = 0; span < spans; ++span) {
       rates_[span] = 1 - retention<T>(step_hours, std::max(half_lives[span], step_hours * static_cast<T>(1U << span)));
     }
@@ -61,7 +60,7 @@ class ErrorHistory {
     const T step_hours = static_cast<T>(step_) / 3600;
     const Slot gap = slot - latest_ - 1;
     latest_ = slot;
-    scale_.add(moment.time_of_day, std::abs(errors[0]), step_hours, 21);
+    scale_.add(moment.time_of_day, std::abs(errors[0]), step_hours, scale_days);
     latest_scale_ = scale_.at(moment.time_of_day);
     TimeOfDay& now = by_time_[step_of_day(moment.time_of_day)];
     for (std::size_t span = 0; span < spans; ++span) {
@@ -110,7 +109,7 @@ class ErrorHistory {
     // The trailing mean of two hours later is centred on the target's time.
     const TimeOfDay& around = by_time_[step_of_day(target.time_of_day + std::chrono::hours(2))];
     const T target_scale = scale_.at(target.time_of_day);
-    const T growth = latest_scale_ > 0 ? std::min<T>(target_scale / latest_scale_, 3) - 1 : 0;
+    const T growth = latest_scale_ > 0 ? std::min<T>(target_scale / latest_scale_, largest_growth) - 1 : 0;
     const T share = scale() > 0 ? (target_scale / scale()) - 1 : 0;
     Terms out{last_,     previous_,     means_[0],  means_[1],    means_[2],    means_[3],     last_, means_[2],
               then.last, around.smooth, then.usual, then.lasting, before_.last, before_.usual, {}};
@@ -129,8 +128,11 @@ class ErrorHistory {
 
  private:
   static constexpr std::size_t spans = 4;
-  static constexpr T usual_rate = T{0.15F};    // About the last week,
-  static constexpr T lasting_rate = T{0.03F};  // and the last month.
+  static constexpr std::array<T, spans> half_lives{T{0.4F}, 2, 8, 48};  // Hours, each about five times the last.
+  static constexpr T scale_days = 21;                                   // A unit for regressions must move slowly.
+  static constexpr T largest_growth = 3;                                // A quiet night's error says little about noon.
+  static constexpr T usual_rate = T{0.15F};                             // About the last week,
+  static constexpr T lasting_rate = T{0.03F};                           // and the last month.
 
   /// The errors at one time of day.
   struct TimeOfDay {

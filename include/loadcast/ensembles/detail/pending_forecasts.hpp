@@ -117,7 +117,15 @@ class PendingForecasts {
     return values_.row(place(node, target), width_);
   }
 
-  void archive(Archive& archive) noexcept { archive(targets_.span(), values_.span()); }
+  void archive(Archive& archive) noexcept { archive_cells(archive, 0, width_); }
+
+  /// Lists the cells [first, last) of each note, and with the first cell its target.
+  void archive_cells(Archive& archive, std::size_t first, std::size_t last) noexcept {
+    archive(targets_.span().first(first == 0 ? targets_.size() : 0));
+    for (std::size_t note = 0; note < targets_.size(); ++note) {
+      archive(values_.row(note, width_).subspan(first, last - first));
+    }
+  }
 
  private:
   static std::uint32_t label(Slot target) noexcept { return static_cast<std::uint32_t>(target) | 0x80000000U; }

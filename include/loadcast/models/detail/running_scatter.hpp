@@ -68,8 +68,6 @@ class RunningScatter {
     scale_or_drop(data_ + 1, T{1}, T{1e-15F}, size_);
   }
 
-  void clear() noexcept { std::fill_n(data_, storage(size_ - 1), T{0}); }
-
  private:
   static constexpr std::size_t triangle(std::size_t size) noexcept { return size * (size + 1) / 2; }
 

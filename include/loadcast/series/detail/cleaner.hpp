@@ -87,12 +87,15 @@ class Cleaner {
   }
 
  private:
-  static constexpr Slot longest_gap = 100;          // Steps; the reach stops growing well before.
-  static constexpr double dead_share = 1.0 / 200;   // Of the mean load. Standby, or a battery's jitter, is more.
-  static constexpr double habit_days = 180;         // The memory of the longest rest, which may be a holiday's.
-  static constexpr double least_chance = 1e-5;      // Of so many repeats: about one false alarm in years.
-  static constexpr double flat_load_repeats = 0.1;  // A site that repeats this share of its values has flat loads.
-  static constexpr double switching_changes = 4;    // A leap of so many mean changes is a load that was switched.
+  static constexpr Slot longest_gap = 100;            // Steps; the reach stops growing well before.
+  static constexpr double dead_share = 1.0 / 200;     // Of the mean load. Standby, or a battery's jitter, is more.
+  static constexpr double shortest_death = 1.0 / 12;  // Of a day. A net load may pass through zero more briefly.
+  static constexpr double rest_margin = 3;            // Times the longest rest: a weekend after a week of nights.
+  static constexpr double huge_leap = 3;              // Times the reach.
+  static constexpr double habit_days = 180;           // The memory of the longest rest, which may be a holiday's.
+  static constexpr double least_chance = 1e-5;        // Of so many repeats: about one false alarm in years.
+  static constexpr double flat_load_repeats = 0.1;    // A site that repeats this share of its values has flat loads.
+  static constexpr double switching_changes = 4;      // A leap of so many mean changes is a load that was switched.
 
   struct Value {
     Slot slot = 0;
@@ -125,7 +128,7 @@ class Cleaner {
   }
 
   double quiet_limit(const History<T>& history) const noexcept {
-    return std::max({history.per_day() / 12, 4.0, 3 * longest_quiet_});
+    return std::max({history.per_day() * shortest_death, 4.0, rest_margin * longest_quiet_});
   }
 
   bool moved_for_a_day(const History<T>& history) const noexcept {
@@ -160,7 +163,7 @@ class Cleaner {
       plateau_ = same_.lowest;
     }
     if (same_.length > 0 && !same_.faulty) {
-      const double rate = 1 / std::clamp(habits_.count() + 1, 2.0, std::max(21 * history.per_day(), 60.0));
+      const double rate = 1 / std::clamp(habits_.count() + 1, 2.0, Habits::memory(history.per_day()));
       repeat_share_ += ((repeats ? 1 : 0) - repeat_share_) * rate;
     }
     chance_ = repeats ? std::max(chance_ * std::max(repeat_share_, 1e-3), 1e-30) : 1;
@@ -246,7 +249,8 @@ class Cleaner {
   bool settle(const History<T>& history, const Value& next) noexcept {
     const double leap = doubt_[0].load - habits_.last();
     const bool stays = 2 * (next.load - habits_.last()) * leap >= leap * leap;
-    if (stays && doubts_ < doubt_.size() && std::abs(leap) > 3 * habits_.reach(1, leap > 0, history.per_day())) {
+    if (stays && doubts_ < doubt_.size() &&
+        std::abs(leap) > huge_leap * habits_.reach(1, leap > 0, history.per_day())) {
       doubt_[doubts_++] = next;  // Two spikes in a row are likelier than so large a change.
       return false;
     }

@@ -17,7 +17,13 @@ class ExampleFeatures {
   using Errors = ErrorHistory<T, Members::count>;
 
  public:
-  static std::size_t width(const Site& site) noexcept {
+  /// What the pretrained network says, less the online forecast, and its band.
+  using Pretrained = std::array<T, 3>;
+
+  static std::size_t width(const Site& site) noexcept { return online_width(site) + std::tuple_size_v<Pretrained>; }
+
+  /// The columns before those of the pretrained network, which are all that release 1.0 had.
+  static std::size_t online_width(const Site& site) noexcept {
     const RowLayout layout(site);
     const std::size_t time = 9 + (layout.inputs - RowLayout::calendar);
     constexpr std::size_t recent_load = 23;
@@ -28,12 +34,15 @@ class ExampleFeatures {
   static T unit(const Members& members) noexcept { return members.errors().scale(); }
 
   static void write(const Timeline<T>& timeline, const Ensemble& ensemble, const typename Ensemble::Answer& answer,
-                    const typename Members::Cursor& cursor, T* out) noexcept {
+                    const typename Members::Cursor& cursor, const Pretrained& pretrained, T* out) noexcept {
     ExampleFeatures row(ensemble.members(), out);
     row.add_time(timeline.site(), answer.lead, cursor);
     row.add_members(answer);
     row.add_recent_load(timeline, ensemble.unit(), answer, cursor);
     row.add_inputs(timeline, cursor);
+    for (const T load : pretrained) {
+      row.add_load(load);
+    }
     assert(row.out_ == out + width(timeline.site()));
   }
 

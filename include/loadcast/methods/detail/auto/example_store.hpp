@@ -47,7 +47,7 @@ class ExampleStore {
 
   /// Reservoir sampling, but the count of rows offered fades, so new ones keep their chance for good.
   void offer(std::span<const T> row, const Outcome& outcome) noexcept {
-    offered_ = (offered_ * std::max(1 - (static_cast<double>(outcome.day - last_day_) / 500), 0.0)) + 1;
+    offered_ = (offered_ * std::max(1 - (static_cast<double>(outcome.day - last_day_) / memory_days), 0.0)) + 1;
     last_day_ = outcome.day;
     std::size_t place = size_;
     if (size_ < outcomes_.size()) {
@@ -87,14 +87,24 @@ class ExampleStore {
     return {};
   }
 
-  void archive(Archive& archive) noexcept {
-    archive(size_, offered_, last_day_, random_, cells_.span());
+  /// Lists all but the columns from `columns` on, which `archive_columns` lists.
+  void archive(Archive& archive, std::size_t columns) noexcept {
+    archive(size_, offered_, last_day_, random_);
+    archive_columns(archive, 0, columns);
     if (archive.check(size_ <= outcomes_.size())) {
       archive(outcomes_.span().first(size_));
     }
   }
 
+  void archive_columns(Archive& archive, std::size_t first, std::size_t last) noexcept {
+    for (std::size_t row = 0; row < outcomes_.size(); ++row) {
+      archive(cells_.row(row, width_).subspan(first, last - first));
+    }
+  }
+
  private:
+  static constexpr double memory_days = 500;  // Last year's season must still be there.
+
   Array<std::int8_t> cells_;
   Array<Outcome> outcomes_;
   std::size_t width_ = 0;

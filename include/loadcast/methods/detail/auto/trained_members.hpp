@@ -9,6 +9,8 @@
 #include <loadcast/models/gradient_boosting.hpp>
 #include <loadcast/models/mlp_trainer.hpp>
 #include <optional>
+#include <span>
+#include <utility>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -18,6 +20,7 @@ struct TrainedMembers {
   GradientBoosting<T> trees;
   Mlp<T> network;
 
+  // Small, slow and robust, since what the base leaves is mostly noise. Other settings scored alike.
   static GradientBoostingOptions tree_options(const AutoOptions& options) noexcept {
     return {.trees = options.trees,
             .learning_rate = 0.04,
@@ -44,6 +47,14 @@ struct TrainedMembers {
             .final_rate_ratio = 0.02,
             .incremental = false,
             .seed = options.seed};
+  }
+
+  /// Missing where there is no member yet. Those of an older file read the row's first columns.
+  std::pair<T, T> predict(std::span<const T> row) const noexcept {
+    const auto ask = [&](const auto& model) {
+      return model.predict(row.first(std::min(model.inputs(), row.size()))).value_or(missing<T>());
+    };
+    return {ask(trees), ask(network)};
   }
 
   void archive(Archive& archive) noexcept {
@@ -90,14 +101,16 @@ class MemberTraining {
   }
 
   /// Whether there are new members, and they are not clearly worse than what served. A few days are a noisy test.
-  bool passed() const noexcept { return done() && members_.network.fitted() && loss_ <= T{1.1F} * data_.served_loss; }
+  bool passed() const noexcept { return done() && members_.network.fitted() && loss_ <= tolerance * data_.served_loss; }
 
   TrainedMembers<T> take() noexcept { return std::move(members_); }
 
-  static constexpr std::size_t least_rows = 200;
+  static constexpr std::size_t least_rows = 200;  ///< A few leaves' worth.
 
  private:
   using Members = TrainedMembers<T>;
+  static constexpr T tolerance = T{1.1F};
+  static constexpr std::size_t rows_a_step = 256;  // About as long as a tree takes.
   enum class Stage : std::uint8_t { trees, network, test, done };
 
   MatrixView<const T> x() const noexcept { return data_.x.matrix(data_.training_rows, width_); }
@@ -141,7 +154,7 @@ class MemberTraining {
   }
 
   Status step_test() noexcept {
-    for (const std::size_t end = std::min(tested_ + 256, data_.y.size()); tested_ < end; ++tested_) {
+    for (const std::size_t end = std::min(tested_ + rows_a_step, data_.y.size()); tested_ < end; ++tested_) {
       const Result<T> trees = members_.trees.predict(data_.x.row(tested_, width_));
       const Result<T> network = members_.network.predict(data_.x.row(tested_, width_));
       LOADCAST_TRY(trees);

@@ -6,8 +6,10 @@
 #include <cstdint>
 #include <loadcast/methods/detail/change.hpp>
 #include <loadcast/methods/detail/edge/change_detector.hpp>
+#include <loadcast/methods/detail/edge/change_point.hpp>
 #include <loadcast/methods/detail/edge/short_memory.hpp>
 #include <loadcast/methods/detail/edge/spike_guard.hpp>
+#include <loadcast/methods/detail/edge/usual_load.hpp>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -40,8 +42,8 @@ class ChangeFollower {
   bool new_shape() const noexcept { return hours_unwatched_ == least_hours && !active(); }
 
   /// Whether the long-memory members may learn a load. One in a much smaller unit would spoil them at once.
-  bool accepts(T load) const noexcept {
-    return !pauses_learning() && (!watches() || std::abs(load) <= unit_gain * unit_ * usual_size_.value);
+  bool accepts(const Timeline<T>& timeline, Slot slot) const noexcept {
+    return !pauses_learning() && !usual_.unheard_of(timeline, slot, unit_);
   }
 
   /// The meter's unit over that of the long-memory members.
@@ -68,20 +70,17 @@ class ChangeFollower {
     log_.note_day(ended.date, ended.off);
     const T load = timeline.load(ended.slot);
     const T served = active() ? score(timeline, ended) : ended.expected;
-    persistence_.add(last_error_ < 0 ? served - load : load - served, std::abs(last_error_), sample_hours());
+    usual_.learn_persistence(last_error_, load - served, sample_hours());
     last_error_ = load - served;
     hours_settled_ = std::min(hours_settled_ + step_hours_, longest_pause);
-    if (accepts(load)) {
-      usual_size_.add(std::abs(load) / unit_, step_hours_, usual_hours);
-      tiny_share_.add(load != 0 && unit_gain * std::abs(load) < unit_ * usual_size_.value ? 1 : 0, step_hours_,
-                      usual_hours);
-      usual_expected_.add(std::abs(ended.expected) / unit_, step_hours_, usual_hours);
+    if (accepts(timeline, ended.slot)) {
+      usual_.learn(load / unit_, ended.expected / unit_, step_hours_);
     }
-    if (hours_unwatched_ > 0 && !pauses_learning() && (hours_unwatched_ -= step_hours_) <= 0) {
-      hours_unwatched_ = 0;
-      detector_ = {};
+    if (hours_unwatched_ > 0 && !pauses_learning()) {
+      hours_unwatched_ = std::max<T>(hours_unwatched_ - step_hours_, 0);
+      detector_ = hours_unwatched_ > 0 ? detector_ : Detector{};  // Evidence so far rests on an unsure usual error.
     }
-    if (watches() && usual_error(guard.error_scale()) > 0) {
+    if (usual_.known() && usual_error(guard.error_scale()) > 0) {
       const auto sample = sample_of(timeline, ended, served, time_of_day, guard);
       detector_.update(sample);
       decide(timeline, sample);
@@ -90,8 +89,7 @@ class ChangeFollower {
 
   /// Takes a load that has no forecast: one of the first day, or from the history in a file that had no follower.
   void catch_up(T load) noexcept {
-    usual_size_.add(std::abs(load), step_hours_, usual_hours);
-    usual_expected_.add(std::abs(load), step_hours_, usual_hours);
+    usual_.learn(load, load, step_hours_);
     hours_unwatched_ = std::max<T>(hours_unwatched_ - step_hours_, 0);
   }
 
@@ -106,13 +104,13 @@ class ChangeFollower {
     const T error =
         (std::max(experts_.least_error(), resolution * experts_.size()) * (1 + (settling_hours / 2 / age()))) + doubt;
     const T usual = guard.error_scale();
-    return {.value = (belief < 1 ? value : followed) + (last_error_ * std::pow(persistence_.slope(), lead)),
+    return {.value = (belief < 1 ? value : followed) + (last_error_ * std::pow(usual_.persistence(), lead)),
             .spread = usual > 0 ? std::max(error / usual, unit_ * least_unit) : unit_};
   }
 
   void archive(Archive& archive) noexcept {
-    archive(phase_, began_, unit_, hours_settled_, hours_unwatched_, confirmation_, last_error_, persistence_,
-            usual_size_, usual_expected_, tiny_share_, detector_, experts_, log_);
+    archive(phase_, began_, unit_, hours_settled_, hours_unwatched_, confirmation_, last_error_, usual_, detector_,
+            experts_, log_);
     archive.check(phase_ <= Phase::relearning && plausible_slot(began_) && is_finite(unit_) && unit_ > 0 &&
                   is_finite(hours_settled_) && hours_settled_ >= 0 && hours_settled_ <= longest_pause);
   }
@@ -132,8 +130,6 @@ class ChangeFollower {
 
   // Times, in hours.
   static constexpr T least_hours = 8 * 24;     // Until each weekday has been seen, errors tell of no change.
-  static constexpr T scale_hours = 20;         // The load's scale is known sooner.
-  static constexpr T usual_hours = 14 * 24;    // As the memory of the usual error.
   static constexpr T longest_doubt = 4 * 24;   // Enough to look past a weekend.
   static constexpr T longest_pause = 28 * 24;  // Most vacations and shutdowns are shorter.
   static constexpr T settling_hours = 24;      // Until each time of day has been seen.
@@ -143,22 +139,7 @@ class ChangeFollower {
   static constexpr T large_errors = 3;              // Usual errors, beyond which a load has strayed far.
   static constexpr T caught_up = T{1.2F};           // Within this of the best error, members that learn soon do better.
   static constexpr T gross_gain = 3;                // A first gain that is so far too high holds loads from before.
-  static constexpr T unit_gain = 100;               // Units differ by 1000, and a load's own swings by less than this.
-  static constexpr T habitual_share = T{0.05F};     // A site with tiny loads so often, as a PV meter, rests there.
   static constexpr T least_unit = T{1e-9F};         // From W to GW; a load of nothing gives no unit.
-
-  /// The slope of an error on the one before, from their sizes, so that a spike does not rule it.
-  struct Persistence {
-    FadingMean<T> kept;
-    FadingMean<T> size;
-
-    void add(T along, T before, T hours) noexcept {
-      kept.add(std::clamp(along, -2 * before, 2 * before), hours, usual_hours);
-      size.add(before, hours, usual_hours);
-    }
-    T slope() const noexcept { return size.value > 0 ? std::clamp<T>(kept.value / size.value, 0, 1) : 0; }
-    void archive(Archive& archive) noexcept { archive(kept, size); }
-  };
 
   /// Whether a change is likely enough that the latest errors say nothing of the usual ones.
   bool in_doubt() const noexcept {
@@ -170,30 +151,18 @@ class ChangeFollower {
     return caught_up * experts_.error(Experts::scaled) < experts_.error(Experts::unchanged);
   }
 
-  /// Whether a load differs from the usual `size` as only two units do. A load of nothing is at home in any.
-  bool off_scale(T load, T size) const noexcept {
-    const bool tiny = load != 0 && unit_gain * std::abs(load) < size && tiny_share_.value < habitual_share;
-    return tiny || (size > 0 && std::abs(load) > unit_gain * size);
-  }
-
   /// Then there is no habit to wait for: the load has kept its shape, or none was known yet.
   bool new_unit() const noexcept {
     const bool kept_shape = experts_.error(Experts::scaled) < experts_.error(Experts::level);
-    return off_scale(experts_.gain(), 1) && (kept_shape || hours_unwatched_ > 0);
+    return usual_.off_scale(experts_.gain(), 1) && (kept_shape || hours_unwatched_ > 0);
   }
-
-  bool watches() const noexcept { return usual_size_.weight >= scale_hours && usual_size_.value > 0; }
 
   /// A daily reading does not tell as much as 24 hourly ones.
   T sample_hours() const noexcept { return std::min<T>(step_hours_, 4); }
   T age() const noexcept {
     return static_cast<T>(std::max<Slot>(log_.newest() + 1 - experts_.since(), 1)) * step_hours_;
   }
-  T usual_error(T error) const noexcept { return unit_ * std::max(error, least_error_share * usual_size_.value); }
-
-  T usual_gain() const noexcept {
-    return usual_size_.value > 0 && usual_expected_.value > 0 ? usual_size_.value / usual_expected_.value : 1;
-  }
+  T usual_error(T error) const noexcept { return unit_ * std::max(error, least_error_share * usual_.size()); }
 
   /// Teaches the experts an interval, and returns what their blend would have said.
   T score(const Timeline<T>& timeline, const Target& target) noexcept {
@@ -216,18 +185,19 @@ class ChangeFollower {
       const T error = timeline.load(slot) - log_.expected(slot);
       return is_finite(error) && std::abs(error) > large_errors * usual ? timeline.load(slot) : missing<T>();
     };
-    return {.slot = ended.slot,
-            .hours = sample_hours(),
-            .load = timeline.load(ended.slot),
-            .off_scale = off_scale(timeline.load(ended.slot), active() ? experts_.size() : unit_ * usual_size_.value),
-            .served = served,
-            .served_error = served_error,
-            .served_error_now = served_error * (usual_now / usual),
-            .gain = usual_gain() * (active() ? experts_.gain() : 1),
-            .expected = ended.expected,
-            .expected_error = usual,
-            .expected_error_now = usual_now,
-            .earlier_loads = {strayed(1), strayed(7)}};
+    return {
+        .slot = ended.slot,
+        .hours = sample_hours(),
+        .load = timeline.load(ended.slot),
+        .off_scale = usual_.off_scale(timeline.load(ended.slot), active() ? experts_.size() : unit_ * usual_.size()),
+        .served = served,
+        .served_error = served_error,
+        .served_error_now = served_error * (usual_now / usual),
+        .gain = usual_.gain() * (active() ? experts_.gain() : 1),
+        .expected = ended.expected,
+        .expected_error = usual,
+        .expected_error_now = usual_now,
+        .earlier_loads = {strayed(1), strayed(7)}};
   }
 
   void decide(const Timeline<T>& timeline, const typename Detector::Sample& sample) noexcept {
@@ -245,17 +215,17 @@ class ChangeFollower {
       }
     }
     if (const bool scale = detector_.evidence(Detector::unit) > to_suspect_unit; scale || new_gain(sample)) {
+      const Slot start = detector_.start(scale ? Detector::unit : Detector::gain);
+      const Slot earliest = active() ? std::min(start, experts_.since()) : start;
       const Slot since =
-          first_measured(timeline, scale ? detector_.start(Detector::unit) : first_at_new_gain(timeline, sample));
+          before_gap(timeline, scale ? start : first_at_new_gain(timeline, log_, sample, start, earliest));
       return follow(timeline, since, since, phase_ >= Phase::confirmed ? Phase::confirmed : Phase::suspected);
     }
     if (suspected && age() > settling_hours) {
       const T saved = std::abs(sample.load - sample.expected) - std::abs(sample.load - sample.served);
-      confirmation_ += std::min(off_scale(sample.load, unit_ * usual_size_.value) ? Detector::most_an_hour
-                                                                                  : saved / sample.expected_error,
-                                Detector::most_an_hour) *
-                       sample.hours;
-      confirmation_ = std::max<T>(confirmation_, 0);
+      const T evidence =
+          usual_.off_scale(sample.load, unit_ * usual_.size()) ? Detector::most_an_hour : saved / sample.expected_error;
+      confirmation_ = std::max<T>(confirmation_ + (std::min(evidence, Detector::most_an_hour) * sample.hours), 0);
       phase_ = confirmation_ > to_confirm ? Phase::confirmed : phase_;
     } else if (phase_ == Phase::confirmed && age() > (new_unit() ? longest_doubt : longest_pause)) {
       hand_over();
@@ -279,51 +249,13 @@ class ChangeFollower {
     confirmation_ = hours_settled_ = last_error_ = 0;
   }
 
-  /// The likeliest start of a new gain, under Laplace errors. A CUSUM's own may be a little early, and one load from
-  /// before a change of unit would outweigh a day of later ones.
-  LOADCAST_COLD Slot first_at_new_gain(const Timeline<T>& timeline,
-                                       const typename Detector::Sample& now) const noexcept {
-    const Slot start = std::max(detector_.start(Detector::gain), log_.oldest());
-    const auto later_sum = [&](const auto& term) {
-      FadingMean<T> mean;
-      for (Slot slot = (start + now.slot + 1) / 2; slot <= now.slot; ++slot) {
-        if (is_finite(timeline.load(slot) - log_.expected(slot))) {
-          mean.add(std::abs(term(timeline.load(slot), log_.expected(slot))), 1, mean.weight + 1);
-        }
-      }
-      return mean.value;
-    };
-    const T size = later_sum([](T, T expected) { return expected; });
-    const T gain = size > 0 ? later_sum([](T load, T) { return load; }) / size : 1;
-    const T error = std::max({later_sum([&](T load, T expected) { return load - (gain * expected); }),
-                              gain * now.expected_error, least_unit * now.expected_error});
-    const T narrowing = std::log(now.served_error / error);
-    T evidence = 0;
-    T most = 0;
-    Slot best = now.slot;
-    for (Slot slot = now.slot; slot >= std::max(active() ? std::min(start, experts_.since()) : start, log_.oldest());
-         --slot) {
-      const auto miss = [&](T factor) { return std::abs(timeline.load(slot) - (factor * log_.expected(slot))); };
-      evidence += is_finite(miss(1)) ? narrowing + (miss(now.gain) / now.served_error) - (miss(gain) / error) : 0;
-      best = evidence > std::exchange(most, std::max(most, evidence)) ? slot : best;
-    }
-    return best;
-  }
-
-  /// Goes back over a gap of up to a day: the cleaner may have taken a change's first loads for a dead meter's.
-  static Slot first_measured(const Timeline<T>& timeline, Slot slot) noexcept {
-    const Slot earliest = slot - static_cast<Slot>(timeline.site().steps_per_day());
-    while (slot > earliest && !is_finite(timeline.measured(slot - 1))) {
-      --slot;
-    }
-    return slot;
-  }
-
   /// Starts the experts afresh with the loads from `since`, and scores them from `scored` on.
   LOADCAST_COLD void follow(const Timeline<T>& timeline, Slot since, Slot scored, Phase phase) noexcept {
-    began_ = phase_ >= Phase::confirmed && since <= began_ + static_cast<Slot>(48 / step_hours_) ? began_ : since;
+    began_ = phase_ >= Phase::confirmed && since <= began_ + static_cast<Slot>(2 * settling_hours / step_hours_)
+                 ? began_
+                 : since;
     enter(phase);
-    experts_ = Experts(since, usual_gain());
+    experts_ = Experts(since, usual_.gain());
     for (Slot slot = std::max(since, log_.oldest()); slot <= log_.newest(); ++slot) {
       const Date date = timeline.grid().moment(slot).date;
       const Target target{.slot = slot, .date = date, .off = log_.was_off(date), .expected = log_.expected(slot)};
@@ -339,7 +271,9 @@ class ChangeFollower {
   LOADCAST_COLD void hand_over() noexcept {
     const bool scaled = gain_explains();
     const T gain = scaled ? experts_.gain() : 1;
-    if (unit_ * gain < least_unit || unit_ * gain > 1 / least_unit) {
+    // A site that is closed for the season has nothing to teach.
+    const bool closed = gain * UsualLoad<T>::unit_gain < 1 && !new_unit();
+    if (closed || unit_ * gain < least_unit || unit_ * gain > 1 / least_unit) {
       return;
     }
     if (!scaled && experts_.error(Experts::patched) < caught_up * experts_.error(Experts::patched_weekly)) {
@@ -351,8 +285,7 @@ class ChangeFollower {
       log_.find(slot)->expected *= gain;
     }
     experts_.hand_over(gain);
-    phase_ = Phase::relearning;
-    detector_ = {};
+    enter(Phase::relearning);
   }
 
   T step_hours_ = 0;
@@ -363,10 +296,7 @@ class ChangeFollower {
   T hours_unwatched_ = least_hours;  // While the usual error is unknown.
   T confirmation_ = 0;
   T last_error_ = 0;
-  Persistence persistence_;
-  FadingMean<T> usual_size_;  // Of the load and its forecast, in the members' unit.
-  FadingMean<T> usual_expected_;
-  FadingMean<T> tiny_share_;
+  UsualLoad<T> usual_;  // In the members' unit.
   Detector detector_;
   Experts experts_;
   ForecastLog<T> log_;

@@ -122,6 +122,9 @@ class HourlyRidge {
   }
 
  private:
+  static constexpr T most_pooling = 12;   // On the first day the whole day's scatter is that of a few hours.
+  static constexpr T cautious_days = 10;  // Fewer fit almost anything, and need a firmer penalty.
+
   struct Blend {
     std::size_t bin;
     std::size_t next;
@@ -168,9 +171,9 @@ class HourlyRidge {
       system.add(moments((bin + bins_ - 1) % bins_), shape_.neighbours);
       RunningScatter<T> whole_day = moments(bins_);
       whole_day.approach(own, 1 / static_cast<T>(bins_));
-      system.add(whole_day, std::min<T>(shape_.whole_day / whole_day.weight(), 12));
+      system.add(whole_day, std::min<T>(shape_.whole_day / whole_day.weight(), most_pooling));
     }
-    const T caution = 1 + square(10 / (own.weight() + 1));  // A few days fit almost anything.
+    const T caution = 1 + square(cautious_days / (own.weight() + 1));
     for (std::size_t input = 0; input < shape_.inputs; ++input) {
       system.penalise(input, caution * penalties[input], input == 0 ? shape_.first_prior : 0);
     }

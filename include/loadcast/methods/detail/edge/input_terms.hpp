@@ -58,17 +58,18 @@ T* write_terms(InputKind kind, const Smoothed<T>& input, T off, T sun, T* out) n
   const auto [now, hours, day] = input;
   switch (kind) {
     case InputKind::temperature:
+      // Hinges in °C: where heating and cooling start, and where they work harder.
       write(now, hours, day, below(hours, 9), below(hours, 15), above(hours, 20), above(hours, 26), below(day, 14),
             above(day, 18), above(day, 23), off * below(hours, 15), off * above(hours, 20));
       break;
     case InputKind::irradiance:
-      write(now, hours, above(now, 300));
+      write(now, hours, above(now, 300));  // Panels gain less above a dull day's W/m².
       break;
     case InputKind::cloud:
       write(now, 3 * now * sun);
       break;
     case InputKind::wind:
-      write(now, hours, above(now, 3), above(now, 6), above(now, 10));
+      write(now, hours, above(now, 3), above(now, 6), above(now, 10));  // A turbine's curve, in m/s.
       break;
     case InputKind::humidity:
       write(now);

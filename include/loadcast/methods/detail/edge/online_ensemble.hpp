@@ -58,7 +58,7 @@ class OnlineEnsemble {
       follower_.catch_up(load);
       follower_.log().append(slot);
     }
-    if (!is_finite(load) || !follower_.accepts(timeline.load(slot)) || follower_.unit() != unit) {
+    if (!is_finite(load) || !follower_.accepts(timeline, slot) || follower_.unit() != unit) {
       return members_.pass_over(lesson);
     }
     const T learned = members_.learn(timeline.grid(), lesson, load);
@@ -93,7 +93,7 @@ class OnlineEnsemble {
     follower_.log().note_day(lesson.cursor.moment.date, lesson.cursor.day.off());
     const T before = entry->learned;
     const T load = timeline.load(slot);
-    if (is_finite(before) ? is_finite(lesson.expected) : is_finite(load) && follower_.accepts(load)) {
+    if (is_finite(before) ? is_finite(lesson.expected) : is_finite(load) && follower_.accepts(timeline, slot)) {
       entry->learned = members_.learn_late(lesson, is_finite(load) ? load / unit() : lesson.expected, before);
     }
     return entry->learned - before;

@@ -7,6 +7,7 @@
 #include <loadcast/features/day_type_profile.hpp>
 #include <loadcast/methods/detail/edge/day_facts.hpp>
 #include <loadcast/methods/detail/edge/input_terms.hpp>
+#include <loadcast/models/detail/running_scatter.hpp>
 #include <loadcast/series/timeline.hpp>
 #include <span>
 
@@ -85,12 +86,12 @@ class OnlineFeatures {
     step_ = static_cast<std::uint32_t>(site.step.count());
     steps_per_day_ = site.steps_per_day();
     const T hours = static_cast<T>(step_) / 3600;
-    const auto rate = [&](T half_life) { return 1 - std::exp(T{-0.6931472F} * hours / half_life); };
-    rates_ = {rate(T{1.5F}), rate(24), rate(T{1.5F}), rate(12)};
+    std::ranges::transform(half_life_hours, rates_.begin(),
+                           [&](T half_life) { return 1 - retention(hours, half_life); });
     auto recent = DayTypeProfile<T>::create(site, recent_options(layout_), memory);
     LOADCAST_TRY(recent);
     recent_ = std::move(*recent);
-    auto lasting = DayTypeProfile<T>::create(site, {.half_life_days = 60}, memory);
+    auto lasting = DayTypeProfile<T>::create(site, {.half_life_days = lasting_days}, memory);
     LOADCAST_TRY(lasting);
     lasting_ = std::move(*lasting);
     LOADCAST_TRY(last_day_.allocate(memory, steps_per_day_ * (note_drivers + layout_.driver_total)));
@@ -110,7 +111,8 @@ class OnlineFeatures {
   /// Moves to `target`. Over a long way only the last days are walked, since the means have forgotten the rest.
   void advance(const Timeline<T>& timeline, Slot target, Cursor& cursor) noexcept {
     const Slot first = cursor.slot < target ? cursor.slot + 1 : target;
-    for (Slot slot = std::max(first, target - static_cast<Slot>(3 * steps_per_day_)); slot <= target; ++slot) {
+    for (Slot slot = std::max(first, target - static_cast<Slot>(walked_days * steps_per_day_)); slot <= target;
+         ++slot) {
       cursor.slot = slot;
       cursor.lacking = 0;
       for (std::size_t input = 0; input < layout_.input_count; ++input) {
@@ -130,11 +132,11 @@ class OnlineFeatures {
       const Instant middle = grid.start(cursor.slot) + (site.step / 2);
       const T height = sun_height<T>(middle, *site.location);
       sun = clear_sky_irradiance(height) / 1000;
-      row[RowLayout::sun] = 10 * sun;
-      row[RowLayout::sun + 1] = std::clamp<T>(8 * height, -1, 1);  // Dusk, when lights go on.
+      row[RowLayout::sun] = sun_scale * sun;
+      row[RowLayout::sun + 1] = std::clamp<T>(dusk_scale * height, -1, 1);  // Dusk, when lights go on.
       // The profile lags about a week behind the season.
       row[RowLayout::sun + 2] =
-          40 * (sun - (clear_sky_irradiance<T>(middle - std::chrono::days(7), *site.location) / 1000));
+          season_scale * (sun - (clear_sky_irradiance<T>(middle - std::chrono::days(7), *site.location) / 1000));
     }
     T* out = row.data() + layout_.inputs;
     for (std::size_t input = 0; input < layout_.input_count; ++input) {
@@ -233,12 +235,21 @@ class OnlineFeatures {
     note_drivers,
   };
 
+  // Of an input's two means, as rooms and walls answer; then of the anomaly's, for the last hours and the last day.
+  static constexpr std::array<T, 4> half_life_hours{T{1.5F}, 24, T{1.5F}, 12};
+  static constexpr double recent_days = 5;       // The profile's half-life: it follows the season, yet averages noise.
+  static constexpr double lasting_days = 60;     // That of the profile which tells how much of the first is noise.
+  static constexpr std::size_t walked_days = 3;  // After which an eighth of an input's daily mean is left.
+  // These give the sun's terms about the spread of the weather's, so that one penalty suits all.
+  static constexpr T sun_scale = 10;
+  static constexpr T dusk_scale = 8;
+  static constexpr T season_scale = 40;
   static constexpr T weekday_rate = T{0.08F};  // A weekday's own habit shows only over some months.
 
   std::span<T> note_at(std::size_t step) noexcept { return last_day_.row(step, note_drivers + layout_.driver_total); }
 
   static DayTypeProfileOptions recent_options(const RowLayout& layout) noexcept {
-    return {.half_life_days = 5, .columns = 1 + layout.driver_total};
+    return {.half_life_days = recent_days, .columns = 1 + layout.driver_total};
   }
 
   static T day_number(const Cursor& cursor) noexcept {

@@ -197,21 +197,32 @@ class OnlineMembers {
   // In days' worth of a term's usual square. `adaptive` has fewer terms, and fewer days to overcome its penalty.
   static constexpr T linear_penalty = T{0.5F};
   static constexpr T adaptive_penalty = T{0.3F};
+  static constexpr T flag_penalty = T{0.5F};  // Half a day, so that one holiday already teaches.
+  static constexpr T spread_penalty =
+      T{0.2F};  // Of the load's variance, for its own terms, which are large on odd days.
+
+  static constexpr T neighbour_weight = T{0.2F};  // Slopes change little from hour to hour.
+  static constexpr T linear_pooled_days = 4;      // Of the whole day's scatter: it rules only the first week.
+  static constexpr T adaptive_pooled_days = 2;
+  static constexpr T anomaly_prior = T{0.3F};    // The share of yesterday's anomaly that most sites repeat.
+  static constexpr T tolerated_loss = T{0.25F};  // Of the inputs' effect. With less lacking, stand-ins beat no inputs.
+  static constexpr T importance_solves = 48;     // Two days, so that each hour counts.
+  static constexpr T own_spread_hours = 24 * 120;  // As long as `linear` remembers.
 
   static Shape linear_shape(const RowLayout& layout, T half_life_days) noexcept {
     return {.inputs = layout.size,
             .leading = layout.inputs,
             .half_life_days = half_life_days,
-            .neighbours = T{0.2F},
-            .whole_day = 4,
-            .first_prior = T{0.3F}};
+            .neighbours = neighbour_weight,
+            .whole_day = linear_pooled_days,
+            .first_prior = anomaly_prior};
   }
 
   static Shape adaptive_shape(const RowLayout& layout, T half_life_days) noexcept {
     return {.inputs = layout.drivers - RowLayout::calendar,
             .half_life_days = half_life_days,
-            .neighbours = T{0.2F},
-            .whole_day = 2};
+            .neighbours = neighbour_weight,
+            .whole_day = adaptive_pooled_days};
   }
 
   /// Large errors weigh less, which moves the fit from the mean towards the median.
@@ -247,7 +258,7 @@ class OnlineMembers {
       lost += ((cursor.lacking >> input) & 1U) != 0 ? importance_[input] : 0;
       total += importance_[input];
     }
-    return lost <= total / 4;
+    return lost <= tolerated_loss * total;
   }
 
   void track_importance() noexcept {
@@ -255,7 +266,7 @@ class OnlineMembers {
     for (std::size_t input = 0; input < layout().input_count; ++input) {
       const std::size_t last = first + term_count(layout().kinds[input]);
       if (const T explained = adaptive_.explained(std::exchange(first, last), last); is_finite(explained)) {
-        importance_[input] += (explained - importance_[input]) / 48;
+        importance_[input] += (explained - importance_[input]) / importance_solves;
       }
     }
   }
@@ -263,7 +274,8 @@ class OnlineMembers {
   void track_own_inputs(const Cursor& cursor) noexcept {
     for (std::size_t input = 0; input < layout().input_count; ++input) {
       if (layout().kinds[input] == InputKind::own) {
-        own_spread_[input].add(square(cursor.inputs[input].now - cursor.inputs[input].day), step_hours_, 24 * 120);
+        own_spread_[input].add(square(cursor.inputs[input].now - cursor.inputs[input].day), step_hours_,
+                               own_spread_hours);
       }
     }
   }
@@ -271,8 +283,9 @@ class OnlineMembers {
   /// The load and the host's inputs have no known unit, so their penalties follow their spread.
   void write_penalties(T strength) noexcept {
     penalties_.fill(strength);
-    std::fill_n(penalties_.begin(), RowLayout::calendar, square(guard_.error_scale()) + (square(guard_.spread()) / 5));
-    std::fill_n(&penalties_[RowLayout::calendar], DayFacts<T>::flag_count, T{0.5F});
+    std::fill_n(penalties_.begin(), RowLayout::calendar,
+                square(guard_.error_scale()) + (spread_penalty * square(guard_.spread())));
+    std::fill_n(&penalties_[RowLayout::calendar], DayFacts<T>::flag_count, flag_penalty);
     T* terms = penalties_.data() + layout().inputs;
     T* drivers = penalties_.data() + layout().drivers;
     for (std::size_t input = 0; input < layout().input_count; ++input) {
