@@ -107,6 +107,9 @@ class Auto {
     const detail::Change change = state.ensemble.change();
     const T load = change.settled > 0 ? timeline.load(ended) / state.ensemble.unit() : missing<T>();
     state.blend.learn(ended, load, change.settled, change.since.has_value());
+    if (const detail::SpikeGuard<T>& guard = state.ensemble.members().guard(); guard.spread() > 0 && !change.since) {
+      state.blend.note_rare_load(std::abs(guard.excess_after(0)) / guard.spread());
+    }
     state.combiner.learn(ended, load);
     state.steps += is_finite(timeline.load(ended)) ? 1U : 0U;
     for (std::size_t node = 0; node < state.pending.leads().size(); ++node) {
@@ -283,7 +286,8 @@ class Auto {
                 bool remember) noexcept {
     State& state = *state_;
     const T per_unit = 1 / state.ensemble.unit();
-    const auto [value, band] = state.pretrained.at(online.target);
+    const auto [value, band] =
+        state.blend.asleep() ? typename detail::Pretrained<T>::Estimate{} : state.pretrained.at(online.target);
     const typename Blend::Values forecasts{online.value, per_unit * value};
     Base base{.answer = online,
               .pretrained = forecasts[Blend::pretrained],

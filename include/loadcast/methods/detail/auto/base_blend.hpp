@@ -33,6 +33,7 @@ class BaseBlend {
       errors_ = {};
     }
     hours_since_change_ = changed ? 0 : std::min(hours_since_change_ + step_hours_, wary_hours);
+    hours_asleep_ = std::max<T>(hours_asleep_ - step_hours_, 0);
     combiner_.learn(ended, load, [&](std::size_t node, T hours, const Values& forecasts, const auto& /*combiner*/) {
       if (combiner_.leads()[node] <= settled && all_finite<T>(forecasts)) {
         for (const Member member : {online, pretrained}) {
@@ -43,6 +44,10 @@ class BaseBlend {
     });
   }
 
+  /// The network would echo a rare, huge load for days, which the online members have kept out. So it sleeps.
+  void note_rare_load(T spreads) noexcept { hours_asleep_ = spreads > huge_spreads ? sleep_hours : hours_asleep_; }
+  bool asleep() const noexcept { return hours_asleep_ > 0; }
+
   void remember(Slot lead, Slot target, const Values& forecasts) noexcept {
     combiner_.remember(lead, target, forecasts);
   }
@@ -52,7 +57,8 @@ class BaseBlend {
     if (!all_finite<T>(forecasts)) {
       return out;
     }
-    if ((changed || wary()) && errors_[pretrained].weight < least_hours) {
+    const bool astray = std::abs(forecasts[pretrained] - forecasts[online]) > astray_errors * errors_[online].value;
+    if ((changed || wary()) && (errors_[pretrained].weight < least_hours || astray)) {
       return {1, 0};
     }
     out[pretrained] *= 1 + (head_start * square(first_days / (first_days + days)));
@@ -73,11 +79,12 @@ class BaseBlend {
   T spread(const LeadGrid::Position<T>& lead, Duration time_of_day, T width) const noexcept {
     const T near = widths_[lead.node].at(time_of_day);
     const T usual = near + (lead.along * (widths_[lead.next].at(time_of_day) - near));
-    return usual > 0 && width > 0 ? std::pow(std::clamp<T>(width / usual, narrowest, widest), width_trust) : 1;
+    return usual > 0 && width > 0 && !wary() ? std::pow(std::clamp<T>(width / usual, narrowest, widest), width_trust)
+                                             : 1;
   }
 
   void archive(Archive& archive) noexcept {
-    archive(combiner_, errors_, hours_since_change_, std::span(widths_).first(combiner_.leads().size()));
+    archive(combiner_, errors_, hours_since_change_, hours_asleep_, std::span(widths_).first(combiner_.leads().size()));
   }
 
  private:
@@ -89,7 +96,11 @@ class BaseBlend {
   // After a change the network's four weeks hold two habits, so it must prove itself anew.
   static constexpr T wary_hours = 7 * 24;  // How long after the change has ended, and the errors' memory meanwhile.
   static constexpr T wary_tolerance = T{0.95F};
-  static constexpr T least_hours = 6;  // Of errors, before it has any weight.
+  static constexpr T least_hours = 6;    // Of errors, before it has any weight.
+  static constexpr T astray_errors = 4;  // Further from the online forecast, it has fallen back on the old habit.
+
+  static constexpr T huge_spreads = 8;      // Standard deviations of the load: more than any appliance of a home gives.
+  static constexpr T sleep_hours = 8 * 24;  // Until the same weekday has passed.
 
   static constexpr T width_days = 14;        // As the calibration's own scale.
   static constexpr T width_trust = T{0.8F};  // The exponent: part of a band's variation is noise.
@@ -100,6 +111,7 @@ class BaseBlend {
 
   T step_hours_ = 0;
   T hours_since_change_ = wary_hours;
+  T hours_asleep_ = 0;
   Combiner combiner_;
   std::array<FadingMean<T>, 2> errors_{};
   std::array<DailyScale<T>, LeadGrid::capacity> widths_{};

@@ -52,7 +52,7 @@ class ChangeFollower {
   Change change() const noexcept {
     const bool lasting = phase_ >= Phase::confirmed;
     return {.since = lasting ? std::optional(began_) : std::nullopt,
-            .gain = static_cast<double>(experts_.gain()),
+            .gain = static_cast<double>(gain()),
             .settled =
                 hours_settled_ >= settling_hours && !in_doubt() ? static_cast<Slot>(hours_settled_ / step_hours_) : 0};
   }
@@ -151,10 +151,15 @@ class ChangeFollower {
     return caught_up * experts_.error(Experts::scaled) < experts_.error(Experts::unchanged);
   }
 
+  /// A new site's forecasts are too unsure to measure it by.
+  T gain() const noexcept {
+    return hours_unwatched_ > 0 && usual_.known() ? experts_.size() / usual_.size() / unit_ : experts_.gain();
+  }
+
   /// Then there is no habit to wait for: the load has kept its shape, or none was known yet.
   bool new_unit() const noexcept {
     const bool kept_shape = experts_.error(Experts::scaled) < experts_.error(Experts::level);
-    return usual_.off_scale(experts_.gain(), 1) && (kept_shape || hours_unwatched_ > 0);
+    return usual_.off_scale(gain(), 1) && (kept_shape || hours_unwatched_ > 0);
   }
 
   /// A daily reading does not tell as much as 24 hourly ones.
@@ -269,8 +274,11 @@ class ChangeFollower {
 
   /// Lets the long-memory members learn again. A new gain becomes their unit, so all that they know still holds.
   LOADCAST_COLD void hand_over() noexcept {
-    const bool scaled = gain_explains();
-    const T gain = scaled ? experts_.gain() : 1;
+    if (detector_.evidence(Detector::undone) > 0 || detector_.evidence(Detector::unit) > 0) {
+      return;  // The site may be changing again.
+    }
+    const bool scaled = gain_explains() || new_unit();
+    const T gain = scaled ? this->gain() : 1;
     // A site that is closed for the season has nothing to teach.
     const bool closed = gain * UsualLoad<T>::unit_gain < 1 && !new_unit();
     if (closed || unit_ * gain < least_unit || unit_ * gain > 1 / least_unit) {

@@ -65,7 +65,7 @@ class UsualLoad {
 
   FadingMean<T> size_;
   FadingMean<T> expected_;
-  FadingMean<T> tiny_share_;
+  FadingMean<T> tiny_share_{.weight = memory_hours * 2 / 3};  // So that a new site's first hours make no habit.
   FadingMean<T> error_kept_;
   FadingMean<T> error_;
 };
