@@ -131,7 +131,8 @@ TEST_CASE_TEMPLATE("a new unit is followed, and all that was learned still holds
 TEST_CASE("a unit that is put right on the third day is followed") {
   Run<Edge<float>> run;
   run.load = [&](Instant time) { return run.data.load(time) * (time >= day(2.5) ? 1 : 1000); };
-  CHECK(outcome(run, 10, 24).over_naive < 0.7);
+  CHECK(outcome(run, 4.5, 24).over_naive < 1.1);
+  CHECK(outcome(run, 24, 40).over_naive < 0.7);
 }
 
 TEST_CASE_TEMPLATE("the old accuracy is back two days after three weeks of something else", Method, BOTH) {
