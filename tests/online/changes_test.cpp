@@ -123,7 +123,7 @@ TEST_CASE_TEMPLATE("a new unit is followed, and all that was learned still holds
     CHECK(run.forecaster.findings()[0].value == doctest::Approx(gain).epsilon(0.1).scale(0));
     CHECK(outcome(run, 42.4, 46).over_naive < 0.6);
     CHECK(run.error(46, 60) < 1.25 * gain * usual);
-    CHECK(std::abs(outcome(run, 60, 75).coverage - 0.8) < 0.1);
+    CHECK(std::abs(outcome(run, 60, 75).coverage - 0.8) < 0.15);  // In the old unit, the band would hold all or none.
     CHECK(run.count(Fault::dead) == 0);
   }
 }

@@ -31,6 +31,7 @@ class Auto {
   static constexpr T shortest_wait = 7;     // Days between refits. While history is short they come sooner,
   static constexpr T history_per_wait = 6;  // whenever it has grown by a sixth.
   static constexpr T held_out_days = 3;     // Enough to notice a bad fit, and little to lose for training.
+  static constexpr T huge_spreads = 8;      // Standard deviations of the load: more than a home's appliances give.
   static constexpr T largest_error = 20;    // In usual errors: one fault must not rule the test of a refit.
 
  public:
@@ -103,13 +104,11 @@ class Auto {
     State& state = *state_;
     const Slot ended = timeline.end() - 1;
     state.ensemble.learn(timeline);
-    state.pretrained.learn(timeline);
     const detail::Change change = state.ensemble.change();
+    hide_rare_load(ended, change);
+    state.pretrained.learn(timeline);
     const T load = change.settled > 0 ? timeline.load(ended) / state.ensemble.unit() : missing<T>();
     state.blend.learn(ended, load, change.settled, change.since.has_value());
-    if (const detail::SpikeGuard<T>& guard = state.ensemble.members().guard(); guard.spread() > 0 && !change.since) {
-      state.blend.note_rare_load(std::abs(guard.excess_after(0)) / guard.spread());
-    }
     state.combiner.learn(ended, load);
     state.steps += is_finite(timeline.load(ended)) ? 1U : 0U;
     for (std::size_t node = 0; node < state.pending.leads().size(); ++node) {
@@ -228,7 +227,7 @@ class Auto {
     });
     required_section(archive, "near", 1, state.trained[0]);
     required_section(archive, "far", 1, state.trained[1]);
-    state.pretrained_lacked = !archive.section("pretrained", 1, state.pretrained, state.blend, [&] {
+    state.pretrained_lacked = !archive.section("pretrained", 1, state.pretrained, state.rare_load, state.blend, [&] {
       state.pending.archive_cells(archive, note_row + state.online_width, note_row + state.row.size());
       for (detail::ExampleStore<T>& examples : state.examples) {
         examples.archive_columns(archive, state.online_width, state.row.size());
@@ -236,6 +235,7 @@ class Auto {
     });
     if (archive.loading()) {
       state.last_refit_day = state.finished_refit_day;
+      state.pretrained.hide(state.rare_load[0], state.rare_load[1]);
     }
   }
 
@@ -257,7 +257,8 @@ class Auto {
     std::size_t online_width = 0;
     Ensemble ensemble;
     detail::Pretrained<T> pretrained;
-    bool pretrained_lacked = false;  // In the file that was loaded.
+    bool pretrained_lacked = false;   // In the file that was loaded.
+    std::array<Slot, 2> rare_load{};  // From and to.
     Blend blend;
     Combiner combiner;
     detail::PendingForecasts<T> pending;
@@ -282,12 +283,25 @@ class Auto {
     return static_cast<T>(state_->steps) / static_cast<T>(timeline.site().steps_per_day());
   }
 
+  /// The network would echo a rare, huge load for days. It sees one again once another has come.
+  void hide_rare_load(Slot ended, const detail::Change& change) noexcept {
+    auto& [from, to] = state_->rare_load;
+    const detail::SpikeGuard<T>& guard = state_->ensemble.members().guard();
+    if (change.since) {
+      from = to = 0;
+    } else if (change.settled > 0 && std::abs(guard.excess_after(0)) > huge_spreads * guard.spread()) {
+      from = to == ended ? from : ended;
+      to = ended + 1;
+    }
+    state_->pretrained.hide(from, to);
+  }
+
   Base base_for(const Timeline<T>& timeline, const typename Ensemble::Answer& online, Duration time_of_day,
                 bool remember) noexcept {
     State& state = *state_;
     const T per_unit = 1 / state.ensemble.unit();
-    const auto [value, band] =
-        state.blend.asleep() ? typename detail::Pretrained<T>::Estimate{} : state.pretrained.at(online.target);
+    const bool blind = state.rare_load[1] == timeline.end();
+    const auto [value, band] = blind ? typename detail::Pretrained<T>::Estimate{} : state.pretrained.at(online.target);
     const typename Blend::Values forecasts{online.value, per_unit * value};
     Base base{.answer = online,
               .pretrained = forecasts[Blend::pretrained],

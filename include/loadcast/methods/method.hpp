@@ -75,6 +75,9 @@ concept Method = Real<T> && std::movable<M> && Archivable<M> && Archivable<typen
                    { std::as_const(method).member_names() } -> std::convertible_to<std::span<const std::string_view>>;
                  };
 
+template <Real T, Method M>
+class Forecaster;
+
 /// How a refit that did not fail ended.
 enum class RefitOutcome : std::uint8_t {
   declined,  ///< There were no new models, or the old ones were better and go on serving.

@@ -1,15 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <loadcast/methods/method.hpp>
+#include <loadcast/series/grid.hpp>
 #include <optional>
 
-namespace loadcast::inline LOADCAST_ABI {
-
-template <Real T, Method M>
-class Forecaster;
-
-namespace detail {
+namespace loadcast::inline LOADCAST_ABI::detail {
 
 /// What a method that follows lasting changes tells the Forecaster.
 struct Change {
@@ -18,5 +13,4 @@ struct Change {
   Slot settled = INT64_MAX;     ///< Forecasts from more steps ago were made before a change, or in doubt of one.
 };
 
-}  // namespace detail
-}  // namespace loadcast::inline LOADCAST_ABI
+}  // namespace loadcast::inline LOADCAST_ABI::detail

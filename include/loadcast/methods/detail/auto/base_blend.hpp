@@ -33,7 +33,6 @@ class BaseBlend {
       errors_ = {};
     }
     hours_since_change_ = changed ? 0 : std::min(hours_since_change_ + step_hours_, wary_hours);
-    hours_asleep_ = std::max<T>(hours_asleep_ - step_hours_, 0);
     combiner_.learn(ended, load, [&](std::size_t node, T hours, const Values& forecasts, const auto& /*combiner*/) {
       if (combiner_.leads()[node] <= settled && all_finite<T>(forecasts)) {
         for (const Member member : {online, pretrained}) {
@@ -43,10 +42,6 @@ class BaseBlend {
       }
     });
   }
-
-  /// The network would echo a rare, huge load for days, which the online members have kept out. So it sleeps.
-  void note_rare_load(T spreads) noexcept { hours_asleep_ = spreads > huge_spreads ? sleep_hours : hours_asleep_; }
-  bool asleep() const noexcept { return hours_asleep_ > 0; }
 
   void remember(Slot lead, Slot target, const Values& forecasts) noexcept {
     combiner_.remember(lead, target, forecasts);
@@ -72,7 +67,9 @@ class BaseBlend {
 
   /// Learns how wide the pretrained network's band usually is.
   void learn_width(std::size_t node, Duration time_of_day, T width, T hours) noexcept {
-    widths_[node].add(time_of_day, width, hours, width_days);
+    if (!wary()) {
+      widths_[node].add(time_of_day, width, hours, width_days);
+    }
   }
 
   /// How many times larger than usual the error is expected to be, by the width of that band.
@@ -84,7 +81,7 @@ class BaseBlend {
   }
 
   void archive(Archive& archive) noexcept {
-    archive(combiner_, errors_, hours_since_change_, hours_asleep_, std::span(widths_).first(combiner_.leads().size()));
+    archive(combiner_, errors_, hours_since_change_, std::span(widths_).first(combiner_.leads().size()));
   }
 
  private:
@@ -99,9 +96,6 @@ class BaseBlend {
   static constexpr T least_hours = 6;    // Of errors, before it has any weight.
   static constexpr T astray_errors = 4;  // Further from the online forecast, it has fallen back on the old habit.
 
-  static constexpr T huge_spreads = 8;      // Standard deviations of the load: more than any appliance of a home gives.
-  static constexpr T sleep_hours = 8 * 24;  // Until the same weekday has passed.
-
   static constexpr T width_days = 14;        // As the calibration's own scale.
   static constexpr T width_trust = T{0.8F};  // The exponent: part of a band's variation is noise.
   static constexpr T narrowest = T{0.05F};   // A closed site's night against its usual one,
@@ -111,7 +105,6 @@ class BaseBlend {
 
   T step_hours_ = 0;
   T hours_since_change_ = wary_hours;
-  T hours_asleep_ = 0;
   Combiner combiner_;
   std::array<FadingMean<T>, 2> errors_{};
   std::array<DailyScale<T>, LeadGrid::capacity> widths_{};

@@ -231,7 +231,10 @@ class ChangeFollower {
       const T evidence =
           usual_.off_scale(sample.load, unit_ * usual_.size()) ? Detector::most_an_hour : saved / sample.expected_error;
       confirmation_ = std::max<T>(confirmation_ + (std::min(evidence, Detector::most_an_hour) * sample.hours), 0);
-      phase_ = confirmation_ > to_confirm ? Phase::confirmed : phase_;
+      if (confirmation_ > to_confirm) {
+        phase_ = Phase::confirmed;
+        hours_settled_ = 0;  // The forecasts that await their outcome were hedged.
+      }
     } else if (phase_ == Phase::confirmed && age() > (new_unit() ? longest_doubt : longest_pause)) {
       hand_over();
     }

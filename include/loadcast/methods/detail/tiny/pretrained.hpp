@@ -49,6 +49,9 @@ class Pretrained {
   std::uint32_t weights_id() const noexcept { return network_.id(); }
   std::uint32_t learned_weights_id() const noexcept { return learned_id_; }
 
+  /// As that of `SitePast`.
+  void hide(Slot from, Slot to) noexcept { past_.hide(from, to); }
+
   /// As a method's `learn`.
   LOADCAST_NOINLINE void learn(const Timeline<T>& timeline) noexcept {
     past_.attach(timeline);

@@ -80,7 +80,7 @@ class SitePast {
   /// Packs what the attached Timeline has gained.
   void remember() noexcept {
     const Timeline<T>& timeline = *timeline_;
-    loads_.follow(timeline.begin(), timeline.end(), [&](Slot slot) { return timeline.load(slot); });
+    loads_.follow(timeline.begin(), timeline.end(), [&](Slot slot) { return load(slot); });
     const Slot first = floor_div(exact_from_ + per_hour_ - 1, per_hour_);
     const Slot end = floor_div(timeline.end(), per_hour_);
     for (std::size_t input = 0; input < inputs_.size() && first < end; ++input) {
@@ -101,7 +101,13 @@ class SitePast {
   std::size_t inputs() const noexcept { return kinds_.count; }
   Input kind(std::size_t input) const noexcept { return kinds_.kinds[input]; }
 
+  /// Makes the loads of [from, to) unknown, in place of those hidden before. It is the caller's to save.
+  void hide(Slot from, Slot to) noexcept { hidden_ = {from, to}; }
+
   T load(Slot slot) const noexcept {
+    if (slot < hidden_.second && slot >= hidden_.first) {
+      return missing<T>();
+    }
     return slot >= timeline_->begin() ? timeline_->load(slot) : loads_.after_begin(slot - loads_.begin());
   }
 
@@ -176,6 +182,7 @@ class SitePast {
   int per_day_ = 1;
   int per_hour_ = 1;
 
+  std::pair<Slot, Slot> hidden_{};
   const Timeline<T>* timeline_ = nullptr;
   Slot exact_from_ = 0;
   Slot steady_from_ = 0;  // The clocks do not change from here
