@@ -53,7 +53,7 @@ TEST_CASE("tiny keeps to its sizes at 15-minute steps, a day ahead, with tempera
   CHECK(detail::tiny::check_weights(detail::tiny::built_in_weights()).has_value());
 }
 
-TEST_CASE("tiny beats yesterday's load from its second day, and keeps up with it three days after a change") {
+TEST_CASE("tiny beats yesterday's load from its second day, and again three days after a change") {
   const support::SyntheticSite data;
   const auto usual = [&](Instant time) { return data.load(time); };
   Pretrained forecaster = hourly();
@@ -67,7 +67,7 @@ TEST_CASE("tiny beats yesterday's load from its second day, and keeps up with it
     const auto changed = [&](Instant time) { return factor * data.load(time); };
     Pretrained copy = *Pretrained::load(file);
     REQUIRE(support::feed(copy, data, change, change + 72h, changed));
-    CHECK(against_yesterday(copy, change + 72h, 7, changed) < 1.1);
+    CHECK(against_yesterday(copy, change + 72h, 7, changed) < 0.8);
   }
 }
 
