@@ -23,6 +23,7 @@ BY_HOUR = [0.20] * 6 + [0.30] * 4 + [0.24] * 6 + [0.38] * 5 + [0.26] * 3
 EXPORT_PRICE = 0.06
 PEAK_PRICE = 0.60  # For the highest import of each day: 18 a month.
 EFFICIENCY = 0.95  # Each way.
+GUARD_PRICE = 0.20  # For a kWh by which a course leaves the plan: more than prices can earn, less than a peak costs.
 LEFT_OVER = 0.18  # What a kWh in the battery is worth at the end: a little less than it costs at night.
 
 
@@ -54,7 +55,6 @@ class Planner:
     """The linear programme: the least mean bill over some equally likely courses of the load.
 
     Each course has its own charge, discharge, import and stored energy in each interval, and a peak for each day.
-    All share the first hour's charge and discharge.
     """
 
     def __init__(self, battery: Battery) -> None:
@@ -64,13 +64,16 @@ class Planner:
         self.solver.setOptionValue("threads", 1)
 
     def plan(self, outlook: Outlook, loads: Floats, stored: float, peak: float) -> tuple[Floats, float]:
-        """The battery's power in each interval, and the import to hold today. `loads` has a row for each course."""
+        """The battery's powers, and the import to hold today. `loads` and the powers have a row for each course."""
         courses, steps = loads.shape
         day = np.array([(time.date() - outlook.times[0].date()).days for time in outlook.times])
         charge, discharge, bought, level = np.arange(4 * loads.size).reshape(4, courses, steps)
         peaks = 4 * loads.size + np.arange(courses * (day[-1] + 1)).reshape(courses, -1)
+        soon = outlook.per_hour()
+        guard = peaks.max() + 1 + np.arange(courses * soon).reshape(courses, soon)
 
-        cost, lower, upper = np.zeros((3, peaks.max() + 1))
+        cost, lower, upper = np.zeros((3, guard.max() + 1))
+        cost[guard] = GUARD_PRICE * outlook.hours
         cost[bought] = (outlook.prices() - EXPORT_PRICE) * outlook.hours  # What is not imported is exported.
         cost[charge], cost[discharge] = EXPORT_PRICE * outlook.hours, -EXPORT_PRICE * outlook.hours
         cost[peaks], cost[level[:, -1]] = PEAK_PRICE, -LEFT_OVER
@@ -88,15 +91,16 @@ class Planner:
         self.require([(peaks[:, day], 1.0), (bought, -1.0)], 0.0, np.inf)
         self.require([(cells[:, 0], factor) for cells, factor in flow], stored, stored)
         self.require([(level[:, :-1], -1.0), *((cells[:, 1:], factor) for cells, factor in flow)], 0.0, 0.0)
-        for cells in (charge, discharge):  # Until the next plan, nobody knows which course the load takes.
-            self.require([(cells[1:, : outlook.per_hour()], 1.0), (cells[:-1, : outlook.per_hour()], -1.0)], 0.0, 0.0)
+        # In the first hour nobody knows the course, so all have one power, less what it takes to hold a peak.
+        first = [(charge[:, :soon], 1.0), (discharge[:, :soon], -1.0), (guard, 1.0)]
+        self.require([*((cells[1:], k) for cells, k in first), *((cells[:-1], -k) for cells, k in first)], 0.0, 0.0)
         if basis.valid and len(basis.col_status) == len(cost):
             self.solver.setBasis(basis)  # Last hour's solution is a good start.
         self.solver.run()
         if self.solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"HiGHS found no plan from {outlook.times[0]}")
         solution = np.array(self.solver.getSolution().col_value)
-        return (solution[charge] - solution[discharge]).mean(axis=0), float(solution[peaks[:, 0]].mean())
+        return solution[charge] - solution[discharge], float(solution[peaks[:, 0]].mean())
 
     def require(self, terms: list[tuple[NDArray[np.int_], float]], low: Floats | float, high: float) -> None:
         """Adds low <= the sum of factor x variable <= high, once for each cell of the terms' arrays."""
@@ -119,14 +123,14 @@ def bill(outlooks: list[Outlook], battery: Battery, foresee: Callable[[Outlook],
     planner, stored, total = Planner(battery), 0.0, 0.0
     peaks: dict[object, float] = defaultdict(float)
     for outlook in outlooks:
-        powers, limit = np.zeros(len(outlook.times)), np.inf
+        powers, limit = np.zeros((1, len(outlook.times))), np.inf
         if foresee:
             powers, limit = planner.plan(
                 outlook, np.atleast_2d(foresee(outlook)), stored, peaks[outlook.times[0].date()]
             )
         for step, price in enumerate(outlook.prices()[: outlook.per_hour()]):
             load, date = outlook.columns["actual"][step], outlook.times[step].date()
-            power = follow(battery, powers[step], max(limit, peaks[date]), load, stored, outlook.hours)
+            power = follow(battery, powers[:, step].max(), max(limit, peaks[date]), load, stored, outlook.hours)
             stored += outlook.hours * (power * EFFICIENCY if power > 0 else power / EFFICIENCY)
             stored = min(max(stored, 0.0), battery.kwh)
             total += (load + power) * outlook.hours * (price if load + power > 0 else EXPORT_PRICE)

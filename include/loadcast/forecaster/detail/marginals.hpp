@@ -1,12 +1,19 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <loadcast/core/function_ref.hpp>
 #include <loadcast/forecaster/detail/possible_range.hpp>
 #include <loadcast/forecaster/detail/track_record.hpp>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
+
+/// For a base from 0 to 1. `std::pow` would cost firmware 2 KiB of flash.
+template <Real T>
+T power(T base, T exponent) noexcept {
+  return std::exp(std::max<T>(exponent * std::log(std::max(base, T{1e-30F})), -60));
+}
 
 /// The distribution of one interval's load.
 template <Real T>

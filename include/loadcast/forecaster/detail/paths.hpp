@@ -47,7 +47,7 @@ class PathGroup {
     columns_ = order_;
     random_.shuffle(std::span(columns_).first(size_));
     const auto lag = static_cast<Slot>(timeline.site().steps_in(persistence_lag));
-    persistence_ = std::pow(std::clamp(marginals.correlation(lag), T{0.01F}, T{0.99F}), 1 / static_cast<T>(lag));
+    persistence_ = power(std::clamp(marginals.correlation(lag), T{0.01F}, T{0.99F}), 1 / static_cast<T>(lag));
   }
 
   /// `out` has a row for each target, and a column for each path.
@@ -76,6 +76,15 @@ class PathGroup {
     std::int16_t shift = 0;
   };
 
+  /// About normal, with a variance of 1. An exact one would cost firmware 4 KiB of flash for a cosine.
+  double shock() noexcept {
+    double sum = 0;
+    for (int draw = 0; draw < 3; ++draw) {
+      sum += random_.uniform(-1, 1);
+    }
+    return sum;
+  }
+
   T size() const noexcept { return static_cast<T>(size_); }
   T ranked(std::size_t rank) const noexcept { return errors_[order_[rank]]; }
 
@@ -83,7 +92,7 @@ class PathGroup {
   void advance(std::size_t row) noexcept {
     const Timeline<T>& timeline = marginals_.timeline;
     const std::span<const Slot> targets = marginals_.request.targets;
-    const T keep = row == 0 ? 0 : std::pow(persistence_, static_cast<T>(targets[row] - targets[row - 1]));
+    const T keep = row == 0 ? 0 : power(persistence_, static_cast<T>(targets[row] - targets[row - 1]));
     const Duration time_of_day = timeline.grid().moment(targets[row]).time_of_day + std::chrono::days(1);
     const auto per_day = static_cast<Slot>(timeline.site().steps_per_day());
     for (std::size_t path = 0; path < size_; ++path) {
@@ -92,7 +101,7 @@ class PathGroup {
         const Slot slot = begin_ + floor_mod(targets[row] + shift - (day * per_day) - begin_, length_);
         error = marginals_.record.standard_error(timeline, slot, time_of_day + (shift * timeline.site().step));
       }
-      const auto draw = static_cast<T>(is_finite(error) ? random_.uniform() : random_.normal());
+      const auto draw = static_cast<T>(is_finite(error) ? random_.uniform() : shock());
       errors_[path] = is_finite(error) ? error + (tie_break * draw)
                                        : (keep * errors_[path]) + (std::sqrt(1 - square(keep)) * noise * draw);
     }
@@ -117,7 +126,7 @@ class PathGroup {
     for (std::size_t steps = 0; steps < tail; ++steps) {
       excess += std::abs(inward(steps) - inward(tail));
     }
-    const T beyond = std::pow(1 - share(std::abs(inward(0) - inward(1)), excess), static_cast<T>(tail - 1));
+    const T beyond = power(1 - share(std::abs(inward(0) - inward(1)), excess), static_cast<T>(tail - 1));
     return is_finite(beyond) ? (rank == 0 ? beyond : 1 - beyond) : T{0.5F};
   }
 

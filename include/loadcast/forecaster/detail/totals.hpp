@@ -111,7 +111,7 @@ class WindowTotals {
     std::array<typename Distribution::Level, Distribution::size> levels;
     for (std::size_t knot = 0; knot < levels.size(); ++knot) {
       levels[knot] =
-          static_cast<double>(std::pow(static_cast<T>(Distribution::levels[knot]), std::max(correlation_, T{1e-4F})));
+          static_cast<double>(power(static_cast<T>(Distribution::levels[knot]), std::max(correlation_, T{1e-4F})));
     }
     Knots knots = highest_;
     T today = 0;
