@@ -8,6 +8,7 @@
 #include <loadcast/methods/halofmi.hpp>
 #include <loadcast/methods/rolling_weighted.hpp>
 #include <loadcast/methods/stacked_holt.hpp>
+#include <loadcast/methods/tiny.hpp>
 #include <loadcast/scheduled_forecaster.hpp>
 #include <type_traits>
 #include <vector>
@@ -31,6 +32,7 @@ void for_each_forecaster(const Visit& visit) {
   };
   method.template operator()<SeasonalNaive>({});
   method.template operator()<Edge>({});
+  method.template operator()<Tiny>({});
   method.template operator()<Auto>({.examples = 768, .trees = 4, .epochs = 6});
   method.template operator()<StackedHolt>({.history_days = 60, .max_rows = 300});
   method.template operator()<ArxNarx>({.models_per_day = 4, .history_days = 60});

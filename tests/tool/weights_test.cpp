@@ -33,7 +33,7 @@ TEST_CASE_FIXTURE(Shell, "--weights replaces the built-in weights, and a model t
 
   folder.write("short.weights", file.substr(0, 9000));
   folder.write("empty.weights", "");
-  fails("forecast site.csv --method edge --weights own.weights", 2, "edge has no pretrained network");
+  fails("forecast site.csv --method seasonal-naive --weights own.weights", 2, "has no pretrained network");
   fails("forecast site.csv --method tiny --weights short.weights", 1, "cut short");
   fails("forecast site.csv --method tiny --weights empty.weights", 1, "is empty");
   fails("forecast site.csv --method tiny --weights site.model", 1, "no weights file");
