@@ -132,10 +132,14 @@ class Forecaster {
     if (slot >= grid().slot(newest_reading().value_or(time))) {
       return Error{ErrorCode::invalid_input, "the interval still takes readings: give this one to observe()"};
     }
+    const T before = timeline_->measured(slot);
     if (!timeline_->amend(slot, is_finite(load) ? static_cast<T>(load) : missing<T>())) {
       return Error{ErrorCode::invalid_input, "the interval is not among those that timeline() keeps: leave it"};
     }
-    OnInterval{this}(slot);
+    if (!is_finite(before) || !is_finite(load) || before != static_cast<T>(load)) {
+      readings_->range.withdraw(*timeline_, slot, before);
+      OnInterval{this}(slot);
+    }
     return {};
   }
 

@@ -189,6 +189,35 @@ TEST_CASE("a charger that stood by for weeks is learned once it is used") {
   CHECK(next_hour / count > 3);  // A charge that has begun goes on.
 }
 
+TEST_CASE("at daily steps too, a change is handed over") {
+  auto forecaster = *Forecaster<float, Edge<float>>::create({.step = 24h});
+  const support::SyntheticSite data;
+  REQUIRE(support::feed(forecaster, data, day(0), day(200),
+                        [&](Instant time) { return data.load(time) / (time >= day(60) ? 3 : 1); }));
+  std::array<float, 1> value{};
+  CHECK_FALSE(forecaster.forecast(day(200), value)->changed_at.has_value());
+  CHECK(forecaster.findings().count(Fault::changed) == 1);
+}
+
+TEST_CASE("a PV meter with a standby at night takes its new unit") {
+  Run<Edge<float>> run;
+  run.load = [&](Instant time) {
+    return (random_at(time).uniform(1, 2) - (8 * run.data.irradiance(time))) / (time >= change ? 1000 : 1);
+  };
+  CHECK(run.error(70, 80) < 0.1);  // Without the weather it would be 0.5.
+  CHECK_FALSE(run.forecast(run.now).changed_at.has_value());
+}
+
+TEST_CASE("the errors of a new plant's first weekend are no change") {
+  Run<Edge<float>> run;
+  run.load = [&](Instant time) {
+    const bool works = (time - day(0)) / 24h % 7 < 5 && (time - day(0)) % 24h >= 6h && (time - day(0)) % 24h < 16h;
+    return (works ? 100 : 20) + random_at(time).normal();
+  };
+  run.until(day(60));
+  CHECK(run.count(Fault::changed) == 0);
+}
+
 TEST_CASE("the band widens at a change, and then narrows") {
   Run<Edge<float>> run;
   run.load = [&](Instant time) { return run.data.load(time) / (time >= change ? 4 : 1); };

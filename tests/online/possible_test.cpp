@@ -99,6 +99,53 @@ TEST_CASE_TEMPLATE("weather in another unit is reported, and costs no more than 
   }
 }
 
+TEST_CASE("a day with the wrong sign leaves no export behind once it is corrected") {
+  Run<Edge<float>> run;
+  run.levels = {0.001, 0.999};
+  const auto truth = [&](Instant time) { return std::pow(run.data.wander(time, 0.04, 5), 4); };
+  run.load = [&](Instant time) { return time >= day(30) && time < day(31) ? -truth(time) : truth(time); };
+  run.until(day(31.25));
+  run.forecast(run.now);
+  CHECK(std::ranges::min(run.band) < 0);
+  for (Instant time = day(30); time < day(31); time += 1h) {
+    REQUIRE(run.forecaster.correct(time, truth(time)).has_value());
+  }
+  run.forecast(run.now);
+  CHECK(std::ranges::min(run.band) >= 0);
+}
+
+TEST_CASE("through a year's seasons, °F is never believed, and one glitch or wrong time changes nothing") {
+  for (const bool fahrenheit : {false, true}) {
+    CAPTURE(fahrenheit);
+    auto forecaster = *Forecaster<float, SeasonalNaive<float>>::create({.step = 1h});
+    const support::SyntheticSite data;
+    int believed = 0;
+    for (Instant time = day(0); time < day(400); time += 1h) {
+      const double celsius = data.temperature(time) + (12 * std::sin(support::SyntheticSite::days(time) / 58));
+      const double given = time == day(40.5) ? 60 : (fahrenheit && time >= day(60) ? (1.8 * celsius) + 32 : celsius);
+      REQUIRE(forecaster.expect(time == day(58) ? Instant{} : time, {.temperature = static_cast<float>(given)}));
+      REQUIRE(forecaster.observe(time, data.load(time)));
+      believed += time >= day(60) && is_finite(forecaster.timeline().weather(WeatherChannel::temperature,
+                                                                             forecaster.grid().slot(time)))
+                      ? 1
+                      : 0;
+    }
+    CHECK((fahrenheit ? believed < 340 * 24 / 20 : believed == 340 * 24));
+  }
+}
+
+TEST_CASE("at long steps, hourly weather is not measured against the steps' means") {
+  for (const Duration step : {6h, 24h}) {
+    auto forecaster = *Forecaster<float, SeasonalNaive<float>>::create({.step = step});
+    const support::SyntheticSite data;
+    for (Instant time = day(0); time < day(60); time += 1h) {
+      REQUIRE(forecaster.expect(time + 24h, data.weather<float>(time)));
+      REQUIRE(forecaster.observe(time, data.load(time)));
+    }
+    CHECK(forecaster.findings().count(Fault::bad_input) == 0);
+  }
+}
+
 TEST_CASE("one absurd value costs no other") {
   Run<Edge<float>> run;
   error_with_weather(run, [](const Weather<float>& weather, Instant time) {

@@ -93,6 +93,8 @@ TEST_CASE("a charger at flat power, an idle site, a battery and a new unit are n
       [&](Instant time) { return time >= later && time < later + (8 * day) ? 0 : charges(time); },
       [&](Instant time) { return time >= later && charges(time) > 0 ? 30 + charges(time) : office(time); },
       [&](Instant time) { return time >= later ? 0.15 * (1 + random_at(time).normal()) : office(time); },
+      [&](Instant time) { return time >= later ? 2 : office(time); },
+      [&](Instant time) { return time < later && (time - start) % 2h < 1h ? office(time) : 0; },
       [&](Instant time) { return office(time) / (time >= later ? 1000 : 1); },
       [&](Instant time) { return (office(time) - 15) * (time >= later ? 1000 : 1); }};
   for (std::size_t index = 0; index < loads.size(); ++index) {
@@ -104,7 +106,7 @@ TEST_CASE("a charger at flat power, an idle site, a battery and a new unit are n
 }
 
 TEST_CASE("a site with flat loads can still be stuck, for more than a day") {
-  const Stream stream([](Instant time) { return time >= start + (9 * day) ? 5 : std::round(office(time) * 2); }, {},
+  const Stream stream([](Instant time) { return time >= start + (9 * day) ? 25.5 : std::round(office(time) * 2); }, {},
                       12 * day);
   CHECK(stream.count(Fault::stuck) == (3 * 96) - 1);
 }

@@ -178,7 +178,8 @@ TEST_CASE_FIXTURE(Shell, "a holiday file adds to the region and the holiday colu
 
 TEST_CASE_FIXTURE(Shell, "a note tells of years that a region's tables lack") {
   for (const std::string year : {"2014", "2030", "2036"}) {
-    folder.write("year.csv", "time,load\n" + year + "-06-01T00:00Z,1\n" + year + "-06-01T01:00Z,2\n");
+    const std::string first = "time,load\n" + year + "-06-01T00:00Z,1\n";
+    folder.write("year.csv", first + std::string(year).append("-06-01T01:00Z,2\n"));
     succeeds("train year.csv --method seasonal-naive --holidays IN --model site.model");
     CHECK(has(errors, "known only from 2015 to 2035") == (year != "2030"));
   }

@@ -51,6 +51,35 @@ class PossibleRange {
     }
   }
 
+  /// Call when an interval no longer has the `load` that was learned. A record that it set gives way to those of the
+  /// stored days.
+  LOADCAST_COLD void withdraw(const Timeline<T>& timeline, Slot slot, T load) noexcept {
+    if (all_day_.empty() || !is_finite(load)) {
+      return;
+    }
+    const T faded = (all_day_.high - all_day_.low) / 100;  // More than a record fades while its interval is kept.
+    const std::size_t hour = hour_of(timeline, slot);
+    const auto was_record = [&](const Extremes& seen) { return load <= seen.low + faded || load >= seen.high - faded; };
+    if (!was_record(by_hour_[hour]) && !was_record(by_hour_[(hour + 1) % 24]) &&
+        !was_record(by_hour_[(hour + 23) % 24]) && !(load < 0 && load <= lowest_in_dark_ + faded)) {
+      return;
+    }
+    PossibleRange stored;
+    for (Slot kept = timeline.begin(); kept < timeline.end(); ++kept) {
+      stored.learn(timeline, kept);
+    }
+    const auto give_way = [&](Extremes& seen, const Extremes& to) {
+      seen.low = load <= seen.low + faded && !to.empty() ? to.low : seen.low;
+      seen.high = load >= seen.high - faded && !to.empty() ? to.high : seen.high;
+    };
+    give_way(all_day_, stored.all_day_);
+    for (const std::size_t near : {hour + 23, hour, hour + 1}) {
+      give_way(by_hour_[near % 24], stored.by_hour_[near % 24]);
+    }
+    lowest_in_dark_ =
+        load <= lowest_in_dark_ + faded && dark(timeline, slot) ? stored.lowest_in_dark_ : lowest_in_dark_;
+  }
+
   /// Within the site's own bounds too. Those alone hold until a load has been learned.
   Limits<T> limits(const Timeline<T>& timeline, Slot target, Kind kind) const noexcept {
     const Site& site = timeline.site();

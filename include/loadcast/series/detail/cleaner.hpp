@@ -92,10 +92,12 @@ class Cleaner {
   static constexpr double shortest_death = 1.0 / 12;  // Of a day. A net load may pass through zero more briefly.
   static constexpr double rest_margin = 3;            // Times the longest rest: a weekend after a week of nights.
   static constexpr double huge_leap = 3;              // Times the reach.
-  static constexpr double habit_days = 180;           // The memory of the longest rest, which may be a holiday's.
-  static constexpr double least_chance = 1e-5;        // Of so many repeats: about one false alarm in years.
-  static constexpr double flat_load_repeats = 0.1;    // A site that repeats this share of its values has flat loads.
-  static constexpr double switching_changes = 4;      // A leap of so many mean changes is a load that was switched.
+  static constexpr double off_share = 0.05;           // A net load that passes through zero has far less.
+  static constexpr double standby_share = 0.5;  // A load that falls below it, and of its mean, has been switched off.
+  static constexpr double habit_days = 180;     // The memory of the longest rest, which may be a holiday's.
+  static constexpr double least_chance = 1e-5;  // Of so many repeats: about one false alarm in years.
+  static constexpr double flat_load_repeats = 0.1;  // A site that repeats this share of its values has flat loads.
+  static constexpr double switching_changes = 4;    // A leap of so many mean changes is a load that was switched.
 
   struct Value {
     Slot slot = 0;
@@ -133,6 +135,17 @@ class Cleaner {
 
   bool moved_for_a_day(const History<T>& history) const noexcept {
     return quiet_.lowest < quiet_.highest && quiet_.length > history.per_day();
+  }
+
+  /// Whether the load was exactly zero for a fair share of the week before, as that of a heater with a thermostat is.
+  static bool often_off(const History<T>& history, Slot end) noexcept {
+    const Slot week = history.steps_in(std::chrono::days(7));
+    double off = 0;
+    for (Slot slot = end - week; slot < end; ++slot) {
+      const T load = history.timeline.measured(slot);
+      off += is_finite(load) && load == 0 ? 1 : 0;
+    }
+    return off > off_share * static_cast<double>(week);
   }
 
   void extend(Run& run, bool continues, Slot slot, double value) noexcept {
@@ -188,14 +201,16 @@ class Cleaner {
       const bool overdue = run.length > quiet_limit(history);
       const bool lived = run.length > quiet_limit(history) + 1 && run.lowest < run.highest;
       const bool dead = options.dead && known && !rests && !moved_for_a_day(history) &&
-                        (run.faulty || (lifeless && !lived && (plunged || overdue)));
+                        (run.faulty || (lifeless && !lived && (plunged || overdue) && !often_off(history, run.start)));
       return dead ? std::optional(Fault::dead) : std::nullopt;
     }
     // A meter sticks where the load was, whereas a charger leaps to its flat power. But none holds that for a day.
     const bool flat_load = repeat_share_ > flat_load_repeats ||
                            std::abs(run.lowest - run.before.last()) > switching_changes * run.before.change();
+    const bool standby =
+        flat_load && std::abs(run.lowest) < standby_share * std::min(run.before.level(), std::abs(run.before.last()));
     // A value at which the load has rested before is a limit of the plant, such as an inverter's.
-    const bool stuck = options.stuck && chance_ < least_chance && run.lowest != plateau_ &&
+    const bool stuck = options.stuck && chance_ < least_chance && run.lowest != plateau_ && !standby &&
                        run.length > history.per_day() / (flat_load ? 1 : 24);
     return stuck ? std::optional(Fault::stuck) : std::nullopt;
   }

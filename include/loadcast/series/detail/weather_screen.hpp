@@ -44,22 +44,16 @@ class WeatherScreen {
       return true;
     }
     Channel& channel = channels_[index];
-    if (std::chrono::abs(time - channel.learned) > timeline.site().cleaning.longest_fault + timeline.site().horizon) {
-      channel = {};  // The season has moved on, or the new unit has come to stay.
+    const Instant present = timeline.grid().start(timeline.end());
+    const Duration longest = timeline.site().cleaning.longest_fault;
+    if (present - channel.learned > longest) {
+      channel = {};  // The season has moved on.
+    }
+    if (channel.days == 0 || std::chrono::abs(time - present) > longest + timeline.site().horizon) {
       return true;
     }
-    const bool suspect = channel.since && time <= channel.until + doubt_lasts;
-    const bool distrusted = suspect && channel.until > *channel.since;
-    if (!absurd(timeline, which, channel, time, value, suspect)) {
-      return !distrusted || which == WeatherChannel::temperature ||
-             time > channel.until + std::min<Duration>(channel.until - *channel.since, doubt_lasts);
-    }
-    channel.since = suspect ? std::min(*channel.since, time) : time;
-    channel.until = suspect ? std::max(channel.until, time) : time;
-    if (channel.until > *channel.since && which != WeatherChannel::temperature) {
-      timeline.withdraw_weather(*timeline.input_of(which), time - std::chrono::hours(12), time);
-    }
-    return false;
+    return which == WeatherChannel::temperature ? believes_temperature(timeline, channel, time, value)
+                                                : believes_size(timeline, which, channel, time, value);
   }
 
   void archive(Archive& archive) noexcept { archive(channels_); }
@@ -76,7 +70,12 @@ class WeatherScreen {
   static constexpr T doubted_growth = T{1.3F};  // In place of the next, once a channel is suspect.
   static constexpr T most_growth = 2;           // Of the highest irradiance or wind. kJ/m² and km/h give 3.6.
   static constexpr T clear_winter_day = 500;    // W/m², which may follow weeks of gloom.
-  static constexpr T storm = 30;                // m/s, which may follow weeks of calm.
+  static constexpr T brightest = 1500;          // W/m²: more than the sun gives.
+  static constexpr T growth_from_means =
+      12;                               // A step over an hour keeps means, and a winter's noon is five times the day's.
+  static constexpr T season_days = 10;  // Longer than a heat wave, which must not pass for °F.
+  static constexpr T clear_fit = 4;     // Times nearer to the mean. A day in °C passes that near.
+  static constexpr T storm = 30;        // m/s, which may follow weeks of calm.
 
   struct Channel {
     T days = 0;
@@ -87,6 +86,13 @@ class WeatherScreen {
     std::optional<Instant> since{};  // The first and the last time of a run of absurd values.
     Instant until{};
 
+    bool suspect(Instant time) const noexcept { return since && time <= until + doubt_lasts; }
+    void doubt(Instant time) noexcept {
+      const bool goes_on = suspect(time);
+      since = std::min(goes_on ? *since : time, time);
+      until = goes_on ? std::max(until, time) : time;
+    }
+
     void archive(Archive& archive) noexcept {
       archive(days, mean, low, high, learned, since, until);
       archive.check(is_finite(days) && days >= 0 && in_calendar(learned) && in_calendar(since.value_or(until)) &&
@@ -94,20 +100,50 @@ class WeatherScreen {
     }
   };
 
-  static bool absurd(const Timeline<T>& timeline, WeatherChannel which, const Channel& channel, Instant time, T value,
-                     bool suspect) noexcept {
-    if (which != WeatherChannel::temperature) {
-      return value > std::max((suspect ? doubted_growth : most_growth) * channel.high,
-                              which == WeatherChannel::wind ? storm : clear_winter_day);
-    }
-    const T from_fahrenheit = (value - 32) * 5 / 9;
-    const bool likelier = std::abs(from_fahrenheit - channel.mean) < std::abs(value - channel.mean);
+  static bool believes_temperature(const Timeline<T>& timeline, Channel& channel, Instant time, T value) noexcept {
+    const T converted = (value - 32) * 5 / 9;
+    const bool suspect = channel.suspect(time);
+    // In a hard frost the two scales meet, so a doubt that has lasted yields only to a clear fit.
+    const T margin = suspect && channel.until - *channel.since > doubt_lasts ? clear_fit : 1;
+    const bool fits_fahrenheit = std::abs(converted - channel.mean) < margin * std::abs(value - channel.mean);
     const auto leaps = [&] {
-      const T before = timeline.weather(which, timeline.grid().slot(time - std::chrono::hours(1)));
-      return value > channel.high && is_finite(before) && value - before > kelvin_an_hour;
+      const T before =
+          timeline.weather(WeatherChannel::temperature, timeline.grid().slot(time - std::chrono::hours(1)));
+      return timeline.grid().uniform() && value > channel.high && is_finite(before) && value - before > kelvin_an_hour;
     };
-    return value > channel.high + kelvin_beyond || value < channel.low - kelvin_beyond ||
-           (likelier && (suspect || leaps()));
+    if (value <= channel.high + kelvin_beyond && value >= channel.low - kelvin_beyond &&
+        !(fits_fahrenheit && (suspect || leaps()))) {
+      channel.since = suspect && time < *channel.since ? channel.since : std::nullopt;
+      return true;
+    }
+    if (fits_fahrenheit && suspect && time > channel.until) {  // Follow the season, so as to know °F for good.
+      const T days = static_cast<T>(static_cast<std::int32_t>((time - channel.until).count())) / 86400;
+      const T shift = (converted - channel.mean) * days / season_days;
+      channel.mean += shift;
+      channel.low += shift;
+      channel.high += shift;
+      channel.learned = time;
+    }
+    channel.doubt(time);
+    return false;
+  }
+
+  static bool believes_size(TimelineWriter<T>& timeline, WeatherChannel which, Channel& channel, Instant time,
+                            T value) noexcept {
+    const bool suspect = channel.suspect(time);
+    const bool sun = which == WeatherChannel::irradiance;
+    const T growth = timeline.grid().uniform() ? (suspect ? doubted_growth : most_growth) : growth_from_means;
+    const T harmless = sun ? (timeline.grid().uniform() ? clear_winter_day : brightest) : storm;
+    if (value <= std::max(growth * channel.high, harmless)) {
+      return !suspect || channel.until == *channel.since ||
+             time > channel.until + std::min<Duration>(channel.until - *channel.since, doubt_lasts);
+    }
+    channel.learned = sun && value > brightest ? time : channel.learned;  // No season explains that.
+    channel.doubt(time);
+    if (channel.until > *channel.since) {
+      timeline.withdraw_weather(*timeline.input_of(which), time - std::chrono::hours(12), time);
+    }
+    return false;
   }
 
   std::array<Channel, screened.size()> channels_{};

@@ -97,7 +97,7 @@ class BaseBlend {
   static constexpr T astray_errors = 4;  // Further from the online forecast, it has fallen back on the old habit.
 
   static constexpr T width_days = 14;        // As the calibration's own scale.
-  static constexpr T width_trust = T{0.8F};  // The exponent: part of a band's variation is noise.
+  static constexpr T width_trust = T{0.7F};  // The exponent: part of a band's variation is noise.
   static constexpr T narrowest = T{0.05F};   // A closed site's night against its usual one,
   static constexpr T widest = 8;             // and the reverse.
 

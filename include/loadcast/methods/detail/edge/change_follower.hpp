@@ -78,7 +78,10 @@ class ChangeFollower {
     }
     if (hours_unwatched_ > 0 && !pauses_learning()) {
       hours_unwatched_ = std::max<T>(hours_unwatched_ - step_hours_, 0);
-      detector_ = hours_unwatched_ > 0 ? detector_ : Detector{};  // Evidence so far rests on an unsure usual error.
+      if (hours_unwatched_ == 0 && !active()) {  // The errors so far are those of learning.
+        detector_ = {};
+        log_.scale_expected(missing<T>());
+      }
     }
     if (usual_.known() && usual_error(guard.error_scale()) > 0) {
       const auto sample = sample_of(timeline, ended, served, time_of_day, guard);
@@ -157,9 +160,11 @@ class ChangeFollower {
   }
 
   /// Then there is no habit to wait for: the load has kept its shape, or none was known yet.
-  bool new_unit() const noexcept {
-    const bool kept_shape = experts_.error(Experts::scaled) < experts_.error(Experts::level);
-    return usual_.off_scale(gain(), 1) && (kept_shape || hours_unwatched_ > 0);
+  bool new_unit(T usual) const noexcept {
+    const bool kept_shape = experts_.error(Experts::scaled) <=
+                            std::min(caught_up * experts_.error(Experts::level), large_errors * gain() * usual);
+    const bool gross = gain() > 0 && std::max(gain(), 1 / gain()) > UsualLoad<T>::unit_gain;
+    return gross && (kept_shape || hours_unwatched_ > 0);
   }
 
   /// A daily reading does not tell as much as 24 hourly ones.
@@ -172,10 +177,14 @@ class ChangeFollower {
   /// Teaches the experts an interval, and returns what their blend would have said.
   T score(const Timeline<T>& timeline, const Target& target) noexcept {
     const T load = timeline.load(target.slot);
-    experts_.learn(load, target.expected, step_hours_);
+    if (experts_
+            .empty()) {  // Knowing nothing, all would miss by the old level, and that would outweigh days of errors.
+      experts_.learn(load, target.expected, step_hours_ / 2);
+    }
     const auto forecasts = experts_.forecasts(timeline, log_, target);
     const T served = experts_.blend(forecasts);
     experts_.score(forecasts, load, step_hours_);
+    experts_.learn(load, target.expected, step_hours_);
     return served;
   }
 
@@ -206,38 +215,60 @@ class ChangeFollower {
   }
 
   void decide(const Timeline<T>& timeline, const typename Detector::Sample& sample) noexcept {
-    const bool suspected = phase_ == Phase::suspected;
-    const bool no_better = experts_.error(Experts::unchanged) <= caught_up * experts_.least_error();
-    if (active() && (detector_.evidence(Detector::undone) > (suspected ? to_dismiss : to_undo) ||
-                     (no_better && hours_settled_ >= settling_hours) || (suspected && age() > longest_doubt))) {
+    if (active() && over()) {
       return enter(Phase::steady);
     }
     for (const auto& [kind, days] : {std::pair(Detector::daily, 1), std::pair(Detector::weekly, 7)}) {
       if (const Slot start = detector_.start(kind);
           detector_.evidence(kind) > to_believe_repeat && hours_unwatched_ == 0) {
         const Slot since = timeline.grid().days_before(start, days);
-        return follow(timeline, active() ? std::min(since, experts_.since()) : since, start, Phase::confirmed);
+        // At a new gain, a few hours would not show that an expert keeps the old one for the rest of the day.
+        const Slot scored = active() && gain_explains() ? timeline.grid().days_before(start, 1) : start;
+        return follow(timeline, active() ? std::min(since, experts_.since()) : since, scored, Phase::confirmed);
       }
     }
-    if (const bool scale = detector_.evidence(Detector::unit) > to_suspect_unit; scale || new_gain(sample)) {
-      const Slot start = detector_.start(scale ? Detector::unit : Detector::gain);
-      const Slot earliest = active() ? std::min(start, experts_.since()) : start;
-      const Slot since =
-          before_gap(timeline, scale ? start : first_at_new_gain(timeline, log_, sample, start, earliest));
-      return follow(timeline, since, since, phase_ >= Phase::confirmed ? Phase::confirmed : Phase::suspected);
+    if (const std::optional<Slot> start = start_of_new_gain(timeline, sample)) {
+      const Slot since = before_gap(timeline, *start);
+      follow(timeline, since, since, phase_ >= Phase::confirmed ? Phase::confirmed : Phase::suspected);
+    } else if (phase_ == Phase::suspected) {
+      confirm(sample);
+    } else if (phase_ == Phase::confirmed) {
+      hand_over(sample.expected_error);
     }
-    if (suspected && age() > settling_hours) {
-      const T saved = std::abs(sample.load - sample.expected) - std::abs(sample.load - sample.served);
-      const T evidence =
-          usual_.off_scale(sample.load, unit_ * usual_.size()) ? Detector::most_an_hour : saved / sample.expected_error;
-      confirmation_ = std::max<T>(confirmation_ + (std::min(evidence, Detector::most_an_hour) * sample.hours), 0);
-      if (confirmation_ > to_confirm) {
-        phase_ = Phase::confirmed;
-        hours_settled_ = 0;  // The forecasts that await their outcome were hedged.
-      }
-    } else if (phase_ == Phase::confirmed && age() > (new_unit() ? longest_doubt : longest_pause)) {
-      hand_over();
+  }
+
+  bool over() const noexcept {
+    const bool suspected = phase_ == Phase::suspected;
+    const bool no_better = experts_.error(Experts::unchanged) <= caught_up * experts_.least_error();
+    return detector_.evidence(Detector::undone) > (suspected ? to_dismiss : to_undo) ||
+           (no_better && hours_settled_ >= settling_hours) || (suspected && age() > longest_doubt);
+  }
+
+  /// Gathers the evidence of the days after the first.
+  void confirm(const typename Detector::Sample& sample) noexcept {
+    if (age() <= settling_hours) {
+      return;
     }
+    const T saved = std::abs(sample.load - sample.expected) - std::abs(sample.load - sample.served);
+    const T evidence =
+        usual_.off_scale(sample.load, unit_ * usual_.size()) ? Detector::most_an_hour : saved / sample.expected_error;
+    confirmation_ = std::max<T>(confirmation_ + (std::min(evidence, Detector::most_an_hour) * sample.hours), 0);
+    if (confirmation_ > to_confirm) {
+      phase_ = Phase::confirmed;
+      hours_settled_ = 0;  // The forecasts that await their outcome were hedged.
+    }
+  }
+
+  std::optional<Slot> start_of_new_gain(const Timeline<T>& timeline,
+                                        const typename Detector::Sample& sample) const noexcept {
+    if (detector_.evidence(Detector::unit) > to_suspect_unit) {
+      return detector_.start(Detector::unit);
+    }
+    if (!new_gain(sample)) {
+      return std::nullopt;
+    }
+    const Slot start = detector_.start(Detector::gain);
+    return first_at_new_gain(timeline, log_, sample, start, active() ? std::min(start, experts_.since()) : start);
   }
 
   bool new_gain(const typename Detector::Sample& sample) const noexcept {
@@ -275,15 +306,20 @@ class ChangeFollower {
     }
   }
 
-  /// Lets the long-memory members learn again. A new gain becomes their unit, so all that they know still holds.
-  LOADCAST_COLD void hand_over() noexcept {
-    if (detector_.evidence(Detector::undone) > 0 || detector_.evidence(Detector::unit) > 0) {
-      return;  // The site may be changing again.
+  /// Lets the long-memory members learn again, in time. A new gain becomes their unit, so all that they know still
+  /// holds.
+  void hand_over(T usual) noexcept {
+    const bool other_unit = new_unit(usual);
+    if (age() <= (other_unit ? longest_doubt : longest_pause)) {
+      return;
     }
-    const bool scaled = gain_explains() || new_unit();
+    if (detector_.evidence(Detector::undone) > 0 || detector_.evidence(Detector::unit) > 0 || !log_.mostly_filled()) {
+      return;  // The site may be changing again, or is too little known after a silence.
+    }
+    const bool scaled = gain_explains() || other_unit;
     const T gain = scaled ? this->gain() : 1;
     // A site that is closed for the season has nothing to teach.
-    const bool closed = gain * UsualLoad<T>::unit_gain < 1 && !new_unit();
+    const bool closed = gain * UsualLoad<T>::unit_gain < 1 && !other_unit;
     if (closed || unit_ * gain < least_unit || unit_ * gain > 1 / least_unit) {
       return;
     }
@@ -292,9 +328,7 @@ class ChangeFollower {
       return enter(Phase::steady);
     }
     unit_ *= gain;
-    for (Slot slot = log_.oldest(); slot <= log_.newest(); ++slot) {
-      log_.find(slot)->expected *= gain;
-    }
+    log_.scale_expected(gain);
     experts_.hand_over(gain);
     enter(Phase::relearning);
   }

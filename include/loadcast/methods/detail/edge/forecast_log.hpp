@@ -42,6 +42,18 @@ class ForecastLog {
   Entry* find(Slot slot) noexcept { return kept(slot) ? &entries_[place(slot)] : nullptr; }
   T expected(Slot slot) const noexcept { return kept(slot) ? entries_[place(slot)].expected : missing<T>(); }
 
+  void scale_expected(T factor) noexcept {
+    for (Entry& entry : entries_) {
+      entry.expected *= factor;
+    }
+  }
+
+  /// Whether it has at least half of its intervals.
+  bool mostly_filled() const noexcept {
+    const auto filled = std::ranges::count_if(entries_, [](const Entry& entry) { return is_finite(entry.expected); });
+    return 2 * static_cast<std::size_t>(filled) >= entries_.size();
+  }
+
   Slot newest() const noexcept { return newest_; }
   Slot oldest() const noexcept { return newest_ + 1 - static_cast<Slot>(entries_.size()); }
 

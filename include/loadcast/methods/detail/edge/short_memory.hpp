@@ -44,11 +44,12 @@ class ShortMemory {
 
   Slot since() const noexcept { return since_; }
   T gain() const noexcept { return expected_.value > 0 ? size_.value / expected_.value / usual_gain_ : 1; }
+  bool empty() const noexcept { return size_.weight == 0; }
   T size() const noexcept { return size_.value; }
   T error(Expert expert) const noexcept { return errors_[expert].value; }
   T least_error() const noexcept { return std::ranges::min(errors_, {}, &FadingMean<T>::value).value; }
 
-  /// Call for each interval since the change, before `score`.
+  /// Call for each interval since the change, after `score`.
   void learn(T load, T expected, T hours) noexcept {
     size_.add(std::abs(load), hours, gain_hours);
     expected_.add(std::abs(expected), hours, gain_hours);
