@@ -14,7 +14,7 @@ namespace loadcast::inline LOADCAST_ABI::detail::tiny {
 
 /// sign(x) log2(1 + |x|) / 2, joined by straight lines between the powers of two. It is a float's bits, so it is cheap.
 template <Real T>
-T squash(T x) noexcept {
+inline T squash(T x) noexcept {
   const float size = 1 + static_cast<float>(std::min<T>(std::abs(x), 1e6));
   const auto above_one = static_cast<T>(std::bit_cast<std::int32_t>(size) - std::bit_cast<std::int32_t>(1.F));
   return std::copysign(above_one / (1U << 24U), x);

@@ -28,7 +28,7 @@ class PackedHistory {
 
   /// The value so many after `begin()`, or `missing`.
   T after_begin(Slot offset) const noexcept {
-    if (offset < 0 || offset >= end_ - begin_) {
+    if (static_cast<std::uint64_t>(offset) >= static_cast<std::uint64_t>(end_ - begin_)) {
       return missing<T>();
     }
     const auto at = static_cast<std::size_t>(offset);

@@ -52,6 +52,7 @@ class SitePast {
     kinds_ = Inputs(site);
     per_day_ = static_cast<int>(site.steps_per_day());
     per_hour_ = steps_in_hours(per_day_, 1, 1);
+    half_step_ = T{0.5F} / static_cast<T>(per_hour_);
     LOADCAST_TRY(loads_.allocate(kept_steps(site), memory));
     LOADCAST_TRY(inputs_.allocate(memory, kinds_.count));
     for (PackedHistory<T>& input : inputs_) {
@@ -67,14 +68,7 @@ class SitePast {
     if (std::exchange(revision_, timeline.calendar_revision()) != timeline.calendar_revision()) {
       days_.fill({});
     }
-    // A zone's rule costs more than a token, so look once for a change of the clocks. Two are weeks apart.
-    const Slot stride = Slot{steady_stride} * per_day_;
-    steady_to_ = timeline.end() + stride;
-    steady_from_ = steady_to_;
-    while (steady_from_ > timeline.end() - (2 * stride) &&
-           timeline.grid().days_before(steady_from_, steady_stride) == steady_from_ - stride) {
-      steady_from_ -= stride;
-    }
+    find_clock_change();
   }
 
   /// Packs what the attached Timeline has gained.
@@ -111,27 +105,30 @@ class SitePast {
     return slot >= timeline_->begin() ? timeline_->load(slot) : loads_.after_begin(slot - loads_.begin());
   }
 
-  LOADCAST_NOINLINE T input(std::size_t input, Slot slot) const noexcept {
+  T input(std::size_t input, Slot slot) const noexcept {
     if (slot >= exact_from_) {
       return timeline_->input(input, slot);
     }
     const PackedHistory<T>& hours = inputs_[input];
-    const Slot offset = slot - (hours.begin() * per_hour_);
-    if (offset < 0 || offset > INT32_MAX) {
+    const auto offset = static_cast<std::uint64_t>(slot - (hours.begin() * per_hour_));
+    if (offset > INT32_MAX) {
       return missing<T>();
     }
     // A straight line joins the middles of two hours.
     const int hour = static_cast<int>(offset) / per_hour_;
     const int half_steps = (2 * (static_cast<int>(offset) % per_hour_)) + 1 - per_hour_;
     const T own = hours.after_begin(hour);
-    const T neighbour = hours.after_begin(half_steps < 0 ? hour - 1 : hour + 1);
-    return own +
-           (known_difference(neighbour, own) * static_cast<T>(std::abs(half_steps)) / static_cast<T>(2 * per_hour_));
+    const T line = own + ((hours.after_begin(half_steps < 0 ? hour - 1 : hour + 1) - own) * half_step_ *
+                          static_cast<T>(std::abs(half_steps)));
+    return is_finite(line) ? line : own;
   }
 
   Slot days_before(Slot slot, int count) const noexcept {
     const Slot plain = slot - (Slot{count} * per_day_);
-    return plain >= steady_from_ && slot <= steady_to_ ? plain : timeline_->grid().days_before(slot, count);
+    if (plain < clocks_.from || slot > clocks_.to) {
+      return timeline_->grid().days_before(slot, count);
+    }
+    return plain < clocks_.change && slot >= clocks_.change ? plain + clocks_.steps : plain;
   }
 
   LOADCAST_NOINLINE Clock<T> clock(Slot slot) const noexcept {
@@ -161,7 +158,13 @@ class SitePast {
   void archive(Archive& archive) noexcept { archive(loads_, inputs_.span()); }
 
  private:
-  static constexpr int steady_stride = 15;  // Days. Two of them reach the oldest token, and one the longest horizon.
+  /// Between two intervals the clocks change at most once, and then by so many steps.
+  struct Clocks {
+    Slot from = 0;
+    Slot to = 0;
+    Slot change = 0;
+    Slot steps = 0;
+  };
 
   struct KnownDay {
     int day = INT32_MIN;
@@ -174,6 +177,32 @@ class SitePast {
     return kept_steps(site) / static_cast<std::size_t>(steps_in_hours(static_cast<int>(site.steps_per_day()), 1, 1));
   }
 
+  /// A zone's rule costs more than a token, so it is asked once for the span that forecasts read.
+  void find_clock_change() noexcept {
+    const Grid& grid = timeline_->grid();
+    const auto offset = [&](Slot slot) {
+      return grid.uniform() ? timeline_->site().zone.offset(grid.start(slot)) : Duration{};
+    };
+    const Slot stride = Slot{15} * per_day_;  // Two changes lie further apart, and three strides cover the span.
+    clocks_ = {.from = timeline_->end() + stride, .to = timeline_->end() + stride};
+    for (int strides = 0; strides < 3; ++strides, clocks_.from -= stride) {
+      Slot early = clocks_.from - stride;
+      Slot late = clocks_.from;
+      const Duration after = offset(late);
+      if (const Duration change = after - offset(early); change != Duration{}) {
+        if (clocks_.steps != 0) {
+          return;
+        }
+        while (late - early > 1) {
+          const Slot middle = early + ((late - early) / 2);
+          (offset(middle) == after ? late : early) = middle;
+        }
+        clocks_.change = late;
+        clocks_.steps = change / grid.step();
+      }
+    }
+  }
+
   Slot oldest() const noexcept { return std::min(timeline_->begin(), loads_.begin()); }
 
   PackedHistory<T> loads_;
@@ -181,12 +210,12 @@ class SitePast {
   Inputs kinds_;
   int per_day_ = 1;
   int per_hour_ = 1;
+  T half_step_ = 0;  // In hours.
 
   std::pair<Slot, Slot> hidden_{};
   const Timeline<T>* timeline_ = nullptr;
   Slot exact_from_ = 0;
-  Slot steady_from_ = 0;  // The clocks do not change from here
-  Slot steady_to_ = 0;    // to here.
+  Clocks clocks_;
   std::uint32_t revision_ = 0;
   mutable std::array<KnownDay, 64> days_{};  // Holiday rules are slow too.
 };

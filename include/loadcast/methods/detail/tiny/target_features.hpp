@@ -148,8 +148,12 @@ struct TargetFeatures {
     const int reach = steps_in_hours(past.steps_per_day(), hours, hours > 1 ? 2 : 1);
     const int stride = std::max(reach / 6, 1);
     Mean<T> mean;
-    for (int away = -(reach / stride * stride); away <= reach && middle + away < from.origin; away += stride) {
-      mean.add(past.load(middle + away), middle + away < from.since ? 0 : static_cast<T>(reach + 1 - std::abs(away)));
+    const int first = -(reach / stride * stride);
+    const auto last = static_cast<int>(std::min<Slot>(reach, from.origin - 1 - middle));
+    for (int away = first; away <= last; away += stride) {
+      if (middle + away >= from.since) {
+        mean.add(past.load(middle + away), static_cast<T>(reach + 1 - std::abs(away)));
+      }
     }
     return mean.value_or(0);
   }
