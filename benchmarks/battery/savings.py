@@ -10,7 +10,7 @@ from statistics import fmean
 
 from battery import FORESIGHT, read, shares
 
-DAYS = 21  # From the start of each site's test period. Every day costs 120 linear programmes.
+DAYS = 22  # From the start of each site's test period: 21 whole days, of 120 linear programmes each.
 
 
 def forecast(tool: str, folder: Path, site: dict[str, str], method: str, output: Path) -> None:

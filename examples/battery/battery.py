@@ -139,7 +139,7 @@ def bill(outlooks: list[Outlook], battery: Battery, foresee: Callable[[Outlook],
 
 
 def read(path: Path, zone: str) -> list[Outlook]:
-    """Adds the column `last_week`, and so leaves out the first week. A gap in the load is bridged by a line."""
+    """Adds the column `last_week`, and keeps the whole days after the first week. A line bridges a gap in the load."""
     by_origin: dict[str, list[dict[str, str]]] = defaultdict(list)
     with path.open(newline="") as file:
         for row in csv.DictReader(file):
@@ -157,7 +157,9 @@ def read(path: Path, zone: str) -> list[Outlook]:
             columns["actual"] = np.interp([time.timestamp() for time in times], seconds, values)
             columns["last_week"] = np.interp(week_before, seconds, values)
             outlooks.append(Outlook(times, columns, (times[1].timestamp() - times[0].timestamp()) / 3600))
-    return outlooks
+    # A day's peak is billed whole, so a part of a day would reward plans that neglect the rest of it.
+    midnights = [index for index, outlook in enumerate(outlooks) if outlook.times[0].hour == 0]
+    return outlooks[midnights[0] : midnights[-1]] if midnights else []
 
 
 FORESIGHT: dict[str, Callable[[Outlook], Floats]] = {
@@ -185,7 +187,7 @@ def main() -> None:
         sys.exit("Usage: battery.py FORECASTS.csv ZONE")
     outlooks = read(Path(sys.argv[1]), sys.argv[2])
     if not outlooks or "mean" not in outlooks[0].columns or "path1" not in outlooks[0].columns:
-        sys.exit("This needs over a week of forecasts from: loadcast backtest --every 1h --mean --paths 8 --output")
+        sys.exit("This needs nine days of forecasts from: loadcast backtest --every 1h --mean --paths 8 --output")
     if outlooks[0].hours * outlooks[0].per_hour() != 1:
         sys.exit("This plans every hour, so the step must divide an hour: give backtest --step 30m")
     saving, earned = shares(outlooks)
