@@ -20,7 +20,7 @@ def forecast(tool: str, folder: Path, site: dict[str, str], method: str, output:
     command = [tool, "backtest", str(folder / f"{site['name']}.csv"), "--load", "load", "--zone", site["zone"], *place]
     command += ["--step", f"{max(int(site['step_minutes']), 30)}m", "--method", method, "--every", "1h"]
     command += ["--from", (start - timedelta(days=7)).isoformat(), "--to", (start + timedelta(days=DAYS)).isoformat()]
-    command += ["--quantiles", "none", "--mean", "--paths", "8", "--output", str(output)]
+    command += ["--quantiles", "none", "--mean", "--paths", "16", "--output", str(output)]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         sys.exit(done.stderr)

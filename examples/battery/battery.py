@@ -187,7 +187,7 @@ def main() -> None:
         sys.exit("Usage: battery.py FORECASTS.csv ZONE")
     outlooks = read(Path(sys.argv[1]), sys.argv[2])
     if not outlooks or "mean" not in outlooks[0].columns or "path1" not in outlooks[0].columns:
-        sys.exit("This needs nine days of forecasts from: loadcast backtest --every 1h --mean --paths 8 --output")
+        sys.exit("This needs nine days of forecasts from: loadcast backtest --every 1h --mean --paths 16 --output")
     if outlooks[0].hours * outlooks[0].per_hour() != 1:
         sys.exit("This plans every hour, so the step must divide an hour: give backtest --step 30m")
     saving, earned = shares(outlooks)
