@@ -110,15 +110,16 @@ def forecast(weights: Weights, batch: Batch) -> jax.Array:
     spread, floor = (shares * spread).sum(-1), scale / unit
     median = level + rest[..., 6] * (spread + floor) / 4
     lower, upper = (sizes[..., at] * spread + sizes[..., at + 1] * floor / 2 for at in (0, 2))
-    return centre[..., None] + unit[..., None] * jnp.stack([median - lower, median, median + upper], -1)
+    quantiles: jax.Array = centre[..., None] + unit[..., None] * jnp.stack([median - lower, median, median + upper], -1)
+    return quantiles
 
 
 def errors(weights: Weights, batch: Batch) -> jax.Array:
     """For each origin and level, twice the mean pinball loss over the naive error. At 0.5 that is the MAE's ratio."""
     miss = (batch.load[..., None] - forecast(weights, batch)) * batch.weight[..., None]
     levels = jnp.array(LEVELS)
-    pinball: jax.Array = jnp.maximum(levels * miss, (levels - 1) * miss)
-    return 2 * pinball.mean(1)
+    pinball: jax.Array = 2 * jnp.maximum(levels * miss, (levels - 1) * miss)
+    return pinball.mean(1)
 
 
 def loss(weights: Weights, batch: Batch) -> jax.Array:
