@@ -233,6 +233,9 @@ class Auto {
         examples.archive_columns(archive, state.online_width, state.row.size());
       }
     });
+    if (state.pretrained_lacked && state.steps > 0) {
+      state.blend.distrust_network();
+    }
     if (archive.loading()) {
       state.last_refit_day = state.finished_refit_day;
       state.pretrained.hide(state.rare_load[0], state.rare_load[1]);

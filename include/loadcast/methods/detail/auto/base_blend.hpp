@@ -43,6 +43,9 @@ class BaseBlend {
     });
   }
 
+  /// For a site whose own models are known to serve well: the network must earn its weight, as after a change.
+  void distrust_network() noexcept { hours_since_change_ = 0; }
+
   void remember(Slot lead, Slot target, const Values& forecasts) noexcept {
     combiner_.remember(lead, target, forecasts);
   }
