@@ -108,7 +108,7 @@ class Auto {
     hide_rare_load(ended, change);
     state.pretrained.learn(timeline);
     const T load = change.settled > 0 ? timeline.load(ended) / state.ensemble.unit() : missing<T>();
-    state.blend.learn(ended, load, change.settled, change.since.has_value());
+    state.blend.learn(ended, load, change);
     state.combiner.learn(ended, load);
     state.steps += is_finite(timeline.load(ended)) ? 1U : 0U;
     for (std::size_t node = 0; node < state.pending.leads().size(); ++node) {
@@ -308,7 +308,7 @@ class Auto {
     const typename Blend::Values forecasts{online.value, per_unit * value};
     Base base{.answer = online,
               .pretrained = forecasts[Blend::pretrained],
-              .weights = state.blend.weights(online.position, forecasts, online.changed, days(timeline)),
+              .weights = state.blend.weights(online.position, forecasts, days(timeline)),
               .features = {(per_unit * value) - online.value, per_unit * band.below, per_unit * band.above}};
     base.answer.value = OnlineCombiner<T, 2>::blend(forecasts, base.weights);
     if (remember && online.ordinary) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <loadcast/ensembles/detail/daily_scale.hpp>
+#include <loadcast/methods/detail/change.hpp>
 #include <loadcast/methods/detail/lead_combiner.hpp>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -27,14 +28,15 @@ class BaseBlend {
     return combiner_.allocate(site, memory);
   }
 
-  /// `load` is in the forecasts' unit. Forecasts from over `settled` steps ago were made before a change.
-  void learn(Slot ended, T load, Slot settled, bool changed) noexcept {
-    if (settled == 0 && (changed || hours_since_change_ < 24)) {
+  /// `load` is in the forecasts' unit.
+  void learn(Slot ended, T load, const Change& change) noexcept {
+    const bool changed = change.since && (change.gain > gross_gain || gross_gain * change.gain < 1);
+    if (change.settled == 0 && (changed || hours_since_change_ < 24)) {
       errors_ = {};
     }
     hours_since_change_ = changed ? 0 : std::min(hours_since_change_ + step_hours_, wary_hours);
     combiner_.learn(ended, load, [&](std::size_t node, T hours, const Values& forecasts, const auto& /*combiner*/) {
-      if (combiner_.leads()[node] <= settled && all_finite<T>(forecasts)) {
+      if (combiner_.leads()[node] <= change.settled && all_finite<T>(forecasts)) {
         for (const Member member : {online, pretrained}) {
           errors_[member].add(std::abs(load - forecasts[member]), hours / static_cast<T>(combiner_.leads().size()),
                               wary() ? wary_hours : memory_hours);
@@ -50,13 +52,13 @@ class BaseBlend {
     combiner_.remember(lead, target, forecasts);
   }
 
-  Values weights(const LeadGrid::Position<T>& lead, const Values& forecasts, bool changed, T days) const noexcept {
+  Values weights(const LeadGrid::Position<T>& lead, const Values& forecasts, T days) const noexcept {
     Values out = combiner_.weights(lead, forecasts);
     if (!all_finite<T>(forecasts)) {
       return out;
     }
     const bool astray = std::abs(forecasts[pretrained] - forecasts[online]) > astray_errors * errors_[online].value;
-    if ((changed || wary()) && (errors_[pretrained].weight < least_hours || astray)) {
+    if (wary() && (errors_[pretrained].weight < least_hours || astray)) {
       return {1, 0};
     }
     out[pretrained] *= 1 + (head_start * square(first_days / (first_days + days)));
@@ -93,16 +95,18 @@ class BaseBlend {
   static constexpr T tolerance = T{1.15F};  // Two days' errors differ by so much by chance.
   static constexpr T memory_hours = 48;
 
-  // After a change the network's four weeks hold two habits, so it must prove itself anew.
+  // The network follows most changes well. After a gross one, a trace of the old days ruins it, so it must prove
+  // itself.
+  static constexpr double gross_gain = 8;
   static constexpr T wary_hours = 7 * 24;  // How long after the change has ended, and the errors' memory meanwhile.
   static constexpr T wary_tolerance = T{0.95F};
   static constexpr T least_hours = 6;    // Of errors, before it has any weight.
   static constexpr T astray_errors = 4;  // Further from the online forecast, it has fallen back on the old habit.
 
-  static constexpr T width_days = 14;        // As the calibration's own scale.
-  static constexpr T width_trust = T{0.7F};  // The exponent: part of a band's variation is noise.
-  static constexpr T narrowest = T{0.05F};   // A closed site's night against its usual one,
-  static constexpr T widest = 8;             // and the reverse.
+  static constexpr T width_days = 14;         // As the calibration's own scale.
+  static constexpr T width_trust = T{0.75F};  // The exponent: part of a band's variation is noise.
+  static constexpr T narrowest = T{0.05F};    // A closed site's night against its usual one,
+  static constexpr T widest = 8;              // and the reverse.
 
   bool wary() const noexcept { return hours_since_change_ < wary_hours; }
 
