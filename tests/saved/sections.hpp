@@ -49,7 +49,7 @@ inline std::string_view after_kind(std::span<const std::byte> file) {
 /// The sections that hold fields, and not further sections.
 inline void list_sections(std::string_view rest, bool method_has_sections, std::vector<Section>& out) {
   while (!rest.empty()) {
-    Section section{.name = take_text(rest)};
+    Section section{.name = take_text(rest), .bytes = {}};
     take_number(rest);
     section.bytes = take_text(rest);
     if (section.is_one_of({"edge", "near", "far"}) || (section.name == "method" && method_has_sections)) {

@@ -192,11 +192,13 @@ class Auto {
   Result<Refit> prepare_refit(const Timeline<T>& timeline, Resources resources) noexcept {
     State& state = *state_;
     state.last_refit_day = days(timeline);  // Also on failure: a host that obeys `refit_due` must not spin.
+    // An older file's examples lack the pretrained network's columns.
+    const std::size_t columns = state.blend.phased_in() < 1 ? state.online_width : state.row.size();
     Refit job;
     LOADCAST_TRY(job.trainings_.allocate(resources.memory(), ranges));
     for (std::size_t range = 0; range < ranges; ++range) {
-      LOADCAST_TRY(job.trainings_[range].prepare(state.examples[range], days(timeline) - held_out_days,
-                                                 state.row.size(), state.options, resources));
+      LOADCAST_TRY(job.trainings_[range].prepare(state.examples[range], days(timeline) - held_out_days, columns,
+                                                 state.options, resources));
     }
     return job;
   }
@@ -234,7 +236,7 @@ class Auto {
       }
     });
     if (state.pretrained_lacked && state.steps > 0) {
-      state.blend.distrust_network();
+      state.blend.phase_in_network();
     }
     if (archive.loading()) {
       state.last_refit_day = state.finished_refit_day;

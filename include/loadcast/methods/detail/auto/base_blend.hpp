@@ -35,6 +35,7 @@ class BaseBlend {
       errors_ = {};
     }
     hours_since_change_ = changed ? 0 : std::min(hours_since_change_ + step_hours_, wary_hours);
+    hours_to_phase_in_ = std::max<T>(hours_to_phase_in_ - step_hours_, 0);
     combiner_.learn(ended, load, [&](std::size_t node, T hours, const Values& forecasts, const auto& /*combiner*/) {
       if (combiner_.leads()[node] <= change.settled && all_finite<T>(forecasts)) {
         for (const Member member : {online, pretrained}) {
@@ -45,8 +46,10 @@ class BaseBlend {
     });
   }
 
-  /// For a site whose own models are known to serve well: the network must earn its weight, as after a change.
-  void distrust_network() noexcept { hours_since_change_ = 0; }
+  /// For a site whose own models are known to serve well: the network comes in only as its weights are learned.
+  void phase_in_network() noexcept { hours_to_phase_in_ = phase_in_hours; }
+
+  T phased_in() const noexcept { return square(1 - (hours_to_phase_in_ / phase_in_hours)); }
 
   void remember(Slot lead, Slot target, const Values& forecasts) noexcept {
     combiner_.remember(lead, target, forecasts);
@@ -62,12 +65,13 @@ class BaseBlend {
       return {1, 0};
     }
     out[pretrained] *= 1 + (head_start * square(first_days / (first_days + days)));
+    out[pretrained] *= phased_in();
     for (const Member member : {online, pretrained}) {
       const T tolerated = (wary() ? wary_tolerance : tolerance) * errors_[1 - member].value;
       out[member] *= errors_[member].value > tolerated ? square(square(square(tolerated / errors_[member].value))) : 1;
     }
     const T total = out[online] + out[pretrained];
-    return {out[online] / total, out[pretrained] / total};
+    return total > 0 ? Values{out[online] / total, out[pretrained] / total} : Values{1, 0};
   }
 
   /// Learns how wide the pretrained network's band usually is.
@@ -86,7 +90,8 @@ class BaseBlend {
   }
 
   void archive(Archive& archive) noexcept {
-    archive(combiner_, errors_, hours_since_change_, std::span(widths_).first(combiner_.leads().size()));
+    archive(combiner_, errors_, hours_since_change_, hours_to_phase_in_,
+            std::span(widths_).first(combiner_.leads().size()));
   }
 
  private:
@@ -94,6 +99,7 @@ class BaseBlend {
   static constexpr T first_days = 10;  // and has twice the weight when the site's own models have seen so many days.
   static constexpr T tolerance = T{1.15F};  // Two days' errors differ by so much by chance.
   static constexpr T memory_hours = 48;
+  static constexpr T phase_in_hours = 42 * 24;  // By then it has its four weeks, and the weights have settled.
 
   // The network follows most changes well. After a gross one, a trace of the old days ruins it, so it must prove
   // itself.
@@ -112,6 +118,7 @@ class BaseBlend {
 
   T step_hours_ = 0;
   T hours_since_change_ = wary_hours;
+  T hours_to_phase_in_ = 0;
   Combiner combiner_;
   std::array<FadingMean<T>, 2> errors_{};
   std::array<DailyScale<T>, LeadGrid::capacity> widths_{};

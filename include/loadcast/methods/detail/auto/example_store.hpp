@@ -70,9 +70,9 @@ class ExampleStore {
     }
   }
 
-  /// Copies the rows out. Those after `held_out_from` come last.
-  Status copy(T held_out_from, TrainingSet<T>& out, Memory& memory) const noexcept {
-    LOADCAST_TRY(out.x.allocate(memory, size_ * width_));
+  /// Copies the rows' first `columns` out. Those after `held_out_from` come last.
+  Status copy(T held_out_from, std::size_t columns, TrainingSet<T>& out, Memory& memory) const noexcept {
+    LOADCAST_TRY(out.x.allocate(memory, size_ * columns));
     LOADCAST_TRY(out.y.allocate(memory, size_));
     std::size_t back = size_;
     for (std::size_t row = 0; row < size_; ++row) {
@@ -81,7 +81,7 @@ class ExampleStore {
       const std::size_t place = held_out ? --back : out.training_rows++;
       out.y[place] = outcome.error;
       out.served_loss += held_out ? std::abs(outcome.error - outcome.served) : 0;
-      std::ranges::transform(cells_.row(row, width_), out.x.row(place, width_).begin(),
+      std::ranges::transform(cells_.row(row, width_).first(columns), out.x.row(place, columns).begin(),
                              [](std::int8_t cell) { return static_cast<T>(cell) * (T{1} / 127); });
     }
     return {};

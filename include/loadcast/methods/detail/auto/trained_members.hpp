@@ -79,7 +79,7 @@ class MemberTraining {
     options_ = options;
     resources_ = resources;
     width_ = width;
-    LOADCAST_TRY(store.copy(held_out_from, data_, resources.memory()));
+    LOADCAST_TRY(store.copy(held_out_from, width, data_, resources.memory()));
     stage_ = data_.training_rows >= least_rows ? Stage::trees : Stage::done;
     return {};
   }
