@@ -76,14 +76,15 @@ class JsonWriter {
   class Digits {
    public:
     template <class Number>
-    explicit Digits(Number value) noexcept
-        : size_(static_cast<std::size_t>(std::to_chars(letters_.data(), letters_.data() + letters_.size(), value).ptr -
-                                         letters_.data())) {}
+    explicit Digits(Number value) noexcept {
+      const char* const end = std::to_chars(letters_.data(), letters_.data() + letters_.size(), value).ptr;
+      size_ = static_cast<std::size_t>(end - letters_.data());
+    }
     std::string_view view() const noexcept { return {letters_.data(), size_}; }
 
    private:
     std::array<char, 32> letters_{};
-    std::size_t size_;
+    std::size_t size_ = 0;
   };
 
   template <class Inside>
