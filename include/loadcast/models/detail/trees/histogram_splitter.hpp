@@ -102,7 +102,7 @@ class HistogramSplitter {
         if (cuts.score[lane] > best_score) {
           best_score = cuts.score[lane];
           best_column = tallies + lane;
-          best = {.gain = (best_score - unsplit) * square(unit_),
+          best = {.gain = (best_score - unsplit) * static_cast<double>(square(unit_)),
                   .input = columns_in(group)[lane],
                   .position = static_cast<std::uint32_t>(cuts.bin[lane]),
                   .missing_left = missing_left};
