@@ -167,7 +167,7 @@ def with_weather(series: Series, climates: Sequence[Series], dice: Dice) -> Seri
     return Series(load, weather, series.kinds)
 
 
-def sessions(series: Series, starts: Floats, hours: Floats, powers: Floats) -> Floats:
+def charges(series: Series, starts: Floats, hours: Floats, powers: Floats) -> Floats:
     """Blocks of power. They start so many hours into the episode."""
     edges, hour = np.zeros(len(series.load) + 2), series.per_day / 24
     for times, sign in ((starts, 1), (starts + hours, -1)):
@@ -189,7 +189,7 @@ def device(series: Series, dice: Dice) -> Floats:
     loose, count = dice.choice([0, 0.2, 1], p=[0.55, 0.2, 0.25]), int(used.sum())
     starts = 24 * day[used] + dice.integers(24) + loose * dice.normal(size=count)
     hours = dice.integers(1, 8) * np.exp(dice.choice([loose, 0.5], p=[0.8, 0.2]) * 0.4 * dice.normal(size=count))
-    return sessions(series, starts, hours, np.ones(count))
+    return charges(series, starts, hours, np.ones(count))
 
 
 def car_park(series: Series, dice: Dice) -> Series:
@@ -206,7 +206,7 @@ def car_park(series: Series, dice: Dice) -> Series:
         dice.normal(dice.uniform(6, 19), dice.uniform(0.5, 2), len(day)),
         dice.normal(14, 4, len(day)),
     )
-    load = sessions(
+    load = charges(
         series, 24.0 * day + arrival, dice.gamma(4, dice.uniform(0.5, 2), len(day)), dice.gamma(3, 1, len(day))
     )
     return series.with_load(load / (load.mean() + 1e-9))
