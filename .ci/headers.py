@@ -19,6 +19,7 @@ TEXT = {str(path.relative_to(ROOT)): path.read_text() for path in sorted(ROOT.rg
 LAYERS = ["core", "kernels", "time", "series", "features", "models", "ensembles", "evaluation", "tuning", "schedule"]
 LAYERS += ["methods", "forecaster", "", "io"]
 HOSTED = r"#include <(vector|string|functional|memory|thread|mutex|iostream|sstream|fstream|cstdio|filesystem|map)>"
+HIDE, RESTORE = (f"#include <loadcast/core/detail/{verb}_macros.inc>" for verb in ("hide", "restore"))
 PRECOMPILED = 8
 MOST_PRIVATE_FILES = 20  # A listing of more no longer shows the design.
 
@@ -34,7 +35,7 @@ def owner(header: str) -> str:
 
 
 def includes(header: str) -> list[str]:
-    return re.findall(r"^#include <loadcast/(.*)>", TEXT[header], re.MULTILINE)
+    return re.findall(r"^#include <loadcast/(.*\.hpp)>", TEXT[header], re.MULTILINE)
 
 
 @cache
@@ -60,6 +61,10 @@ def faults(header: str) -> list[str]:
     private = "detail/" in header or layer(header) == "kernels"
     if private and re.search(r"^namespace loadcast::inline LOADCAST_ABI(::io)? \{", code, re.MULTILINE):
         found.append("is private, but declares names outside detail")
+    lines = [line.strip() for line in code.splitlines() if line.strip()]
+    guarded = lines[:2] == ["#pragma once", HIDE] and lines[-1] == RESTORE
+    if (not private and not guarded) or not lines.count(HIDE) == lines.count(RESTORE) == int(guarded):
+        found.append(f"must have {HIDE} once, just after #pragma once, and {RESTORE} once, as its last line")
     if layer(header) != "io" and (hosted := re.search(HOSTED, code)):
         found.append(f"has {hosted[0]} outside io/")
     if layer(header) != "io" and not private and header not in closure("loadcast.hpp"):

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <loadcast/basic_forecaster.hpp>
 #include <loadcast/methods/auto.hpp>
@@ -12,3 +13,5 @@ template <Real T, Method M = Auto<T>>
 class Forecaster;
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

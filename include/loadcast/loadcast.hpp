@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 // The whole library but io/. The headers of single methods and models compile sooner.
 #include <loadcast/basic_forecaster.hpp>
@@ -119,3 +120,5 @@
 #include <loadcast/tuning/parameter_space.hpp>
 #include <loadcast/tuning/search.hpp>
 #include <loadcast/tuning/training_window.hpp>
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstdint>
 #include <loadcast/core/config.hpp>
@@ -9,3 +10,5 @@ namespace loadcast::inline LOADCAST_ABI {
 enum class Activation : std::uint8_t { relu, tanh, logistic };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

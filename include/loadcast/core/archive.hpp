@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <array>
 #include <chrono>
@@ -340,3 +341,5 @@ template <class T>
 concept Archivable = requires(T& value, Archive& archive) { value.archive(archive); };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #if __cplusplus < 202002L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 202002L)
 #error "loadcast needs C++20: compile with -std=c++20"
@@ -48,3 +49,5 @@ inline namespace [[gnu::abi_tag]] LOADCAST_ABI {}
 inline namespace LOADCAST_ABI {}
 #endif
 }  // namespace loadcast
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <loadcast/core/config.hpp>
 #include <type_traits>
@@ -50,3 +51,5 @@ class FunctionRef<R(Args...)> {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

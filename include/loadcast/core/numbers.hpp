@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <bit>
 #include <concepts>
@@ -87,3 +88,5 @@ constexpr std::size_t round_up(std::size_t value, std::size_t multiple) noexcept
 
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/core/function_ref.hpp>
@@ -20,3 +21,5 @@ inline Status report(Progress progress, std::size_t done, std::size_t total) noe
 }  // namespace detail
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <concepts>
 #include <cstddef>
@@ -66,3 +67,5 @@ concept RankingRegressor = Regressor<M> && requires(const M& model, std::span<ty
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

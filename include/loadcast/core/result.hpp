@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cassert>
 #include <concepts>
@@ -130,6 +131,8 @@ Status unwrap(Result<T>&& result, Place& place) noexcept {
 #define LOADCAST_TRY(...)                                              \
   do {                                                                 \
     if (const auto& loadcast_tried = (__VA_ARGS__); !loadcast_tried) { \
-      return loadcast_tried.error();                                   \
+      return (loadcast_tried.error)();                                 \
     }                                                                  \
   } while (false)
+
+#include <loadcast/core/detail/restore_macros.inc>

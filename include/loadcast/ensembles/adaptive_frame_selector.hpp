@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <loadcast/ensembles/ensemble.hpp>
 #include <loadcast/ensembles/frame_choice.hpp>
@@ -10,3 +11,5 @@ template <FramePolicy Frame, LossPolicy Loss, class... Members>
 using AdaptiveFrameSelector = Ensemble<FrameChoice<detail::CommonScalar<Members...>, Frame, Loss>, Members...>;
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

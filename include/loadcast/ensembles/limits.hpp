@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/core/config.hpp>
@@ -9,3 +10,5 @@ namespace loadcast::inline LOADCAST_ABI {
 inline constexpr std::size_t max_ensemble_members = 32;
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

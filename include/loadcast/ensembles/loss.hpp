@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cmath>
 #include <concepts>
@@ -39,3 +40,5 @@ struct PercentageLoss {
 enum class LossKind : std::uint8_t { absolute, squared, percentage };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

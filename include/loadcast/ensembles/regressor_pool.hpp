@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <concepts>
@@ -46,3 +47,5 @@ class RegressorPool {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <loadcast/ensembles/ensemble.hpp>
 #include <loadcast/ensembles/rolling_weights.hpp>
@@ -10,3 +11,5 @@ template <class... Members>
 using RollingWeightedEnsemble = Ensemble<RollingWeights<detail::CommonScalar<Members...>>, Members...>;
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
@@ -228,3 +229,5 @@ class StackedHoltEnsemble {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <bit>
@@ -222,3 +223,5 @@ Result<double> coverage(std::span<const T> actual, std::span<const T> lower, std
 
 }  // namespace metrics
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cmath>
@@ -102,3 +103,5 @@ Status partial_autocorrelation(std::span<const T> series, std::span<double> out,
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

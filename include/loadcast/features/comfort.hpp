@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <loadcast/core/numbers.hpp>
@@ -30,3 +31,5 @@ T cooling_degrees(T temperature, std::type_identity_t<T> base = 20) noexcept {
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstdint>
 #include <loadcast/core/config.hpp>
@@ -12,3 +13,5 @@ enum class Scaling : std::uint8_t {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cerrno>
 #include <cstddef>
@@ -102,3 +103,5 @@ inline Status write_csv(const Series& series, std::FILE* file) {
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <loadcast/core/result.hpp>
 #include <string>
@@ -16,3 +17,5 @@ using Result = loadcast::Result<T, Error>;
 using Status = Result<void>;
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -161,3 +162,5 @@ Result<Model> load_file(const std::string& path, Resources resources = {}) {
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cstddef>
@@ -110,3 +111,5 @@ loadcast::Result<std::size_t> write_forecast(const Site& site, Instant origin, c
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <cstdint>
@@ -94,3 +95,5 @@ loadcast::Result<OwnedForecast<T>> forecast(Forecaster& forecaster, Instant now,
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

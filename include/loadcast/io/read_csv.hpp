@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/io/detail/csv/reader.hpp>
@@ -32,3 +33,5 @@ inline Status add_weather(Series& series, std::span<const std::byte> bytes, cons
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <cstdint>
@@ -60,3 +61,5 @@ struct ReadLimits {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

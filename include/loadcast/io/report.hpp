@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <array>
 #include <loadcast/evaluation/scores.hpp>
@@ -40,3 +41,5 @@ Result<std::string> render_report(const Site& site, std::span<const ReportEntry<
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

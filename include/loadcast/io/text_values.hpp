@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <array>
@@ -85,3 +86,5 @@ inline Result<Instant> parse_time(std::string_view text, const Zone& zone = {}) 
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

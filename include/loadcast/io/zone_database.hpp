@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cstddef>
@@ -96,3 +97,5 @@ inline Result<OwnedZone> load_zone(std::string_view name, std::string folder = {
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::io
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <array>
 #include <cstddef>
@@ -60,3 +61,5 @@ template <Real T>
 inline constexpr bool detail::keeps_to_range<Edge<T>> = true;
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/methods/detail/pool/frame_selector_recipe.hpp>
@@ -17,3 +18,5 @@ class FrameSelector : public detail::PoolMethod<FrameSelector<T>, detail::FrameS
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

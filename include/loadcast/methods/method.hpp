@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <concepts>
 #include <cstddef>
@@ -117,3 +118,5 @@ inline constexpr Error foreign_refit{ErrorCode::wrong_model,
 
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/methods/detail/pool/pool_method.hpp>
@@ -15,3 +16,5 @@ class RollingWeighted : public detail::PoolMethod<RollingWeighted<T>, detail::Ro
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

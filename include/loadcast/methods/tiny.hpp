@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <chrono>
 #include <cstddef>
@@ -79,3 +80,5 @@ template <Real T>
 inline constexpr bool detail::keeps_to_range<Tiny<T>> = true;
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <array>
@@ -173,3 +174,5 @@ class AdaBoost : public detail::GrownTreeModel<AdaBoost<T>, T, AdaBoostOptions> 
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cmath>
@@ -90,3 +91,5 @@ class BayesianRidge : public detail::LinearBase<BayesianRidge<T>, T, BayesianRid
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/models/detail/linear/fista.hpp>
@@ -29,3 +30,5 @@ class ElasticNet : public detail::FistaBase<ElasticNet<T>, T, ElasticNetOptions>
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

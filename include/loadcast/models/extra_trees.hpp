@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <cstdint>
@@ -28,3 +29,5 @@ class ExtraTrees : public detail::ForestModel<ExtraTrees<T>, T, ExtraTreesOption
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

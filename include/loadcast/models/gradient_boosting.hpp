@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cstddef>
@@ -146,3 +147,5 @@ class GradientBoosting<T>::Trainer {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/models/detail/linear/fista.hpp>
@@ -25,3 +26,5 @@ class Lasso : public detail::FistaBase<Lasso<T>, T, LassoOptions> {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

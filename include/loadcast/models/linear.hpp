@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/models/detail/linear/linear_base.hpp>
@@ -42,3 +43,5 @@ class Linear : public detail::LinearBase<Linear<T>, T, LinearOptions> {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

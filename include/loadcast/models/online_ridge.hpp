@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/models/detail/model_base.hpp>
@@ -112,3 +113,5 @@ class OnlineRidge : public detail::ModelBase<OnlineRidge<T>, T, OnlineRidgeOptio
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <cstdint>
@@ -31,3 +32,5 @@ class RandomForest : public detail::ForestModel<RandomForest<T>, T, RandomForest
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

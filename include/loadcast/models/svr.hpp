@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/models/detail/kernel/point_set.hpp>
@@ -63,3 +64,5 @@ class Svr : public detail::ModelBase<Svr<T>, T, SvrOptions> {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

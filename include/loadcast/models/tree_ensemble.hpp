@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cmath>
@@ -125,3 +126,5 @@ class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOp
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstdint>
 #include <loadcast/core/numbers.hpp>
@@ -16,3 +17,5 @@ struct TreeNode {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/ensembles/loss.hpp>
@@ -33,3 +34,5 @@ Result<ErrorTable> backtest_errors(const Backtest<T>& backtest, const Grid& grid
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

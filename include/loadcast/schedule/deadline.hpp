@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <chrono>
@@ -32,3 +33,5 @@ inline Result<std::size_t> budget_for(const Deadline& deadline) noexcept {
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

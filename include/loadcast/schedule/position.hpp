@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <chrono>
@@ -34,3 +35,5 @@ inline std::optional<SchedulePosition> schedule_position(const ScheduleShape& sh
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

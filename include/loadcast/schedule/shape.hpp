@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
@@ -46,3 +47,5 @@ inline Status check_budget(const ScheduleShape& shape, std::size_t budget) noexc
 
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <array>
@@ -108,3 +109,5 @@ class Findings {
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <chrono>
@@ -320,3 +321,5 @@ inline Result<Holidays> find(std::string_view code) noexcept {
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::holidays
+
+#include <loadcast/core/detail/restore_macros.inc>

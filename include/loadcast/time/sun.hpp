@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cmath>
 #include <loadcast/core/numbers.hpp>
@@ -59,3 +60,5 @@ T clear_sky_irradiance(Instant instant, const Location& location) noexcept {
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <chrono>
 #include <loadcast/core/config.hpp>
@@ -36,3 +37,5 @@ constexpr Date on_or_after(Date date, std::chrono::weekday weekday) noexcept {
 
 }  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/tuning/bayesian_search_options.hpp>
@@ -31,3 +32,5 @@ inline Result<SearchSummary> bayesian_search(const ParameterSpace& space, Object
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

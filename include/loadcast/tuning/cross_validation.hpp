@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <cstddef>
 #include <loadcast/core/detail/checks.hpp>
@@ -117,3 +118,5 @@ auto cross_validated(Make make, detail::RowsFor<Make, const ParameterPoint&> x,
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

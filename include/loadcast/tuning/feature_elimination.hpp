@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cstddef>
@@ -81,3 +82,5 @@ Result<FeatureSelection> eliminate_features(const Make& make, detail::RowsFor<Ma
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

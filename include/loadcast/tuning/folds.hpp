@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cstddef>
@@ -41,3 +42,5 @@ inline Result<Fold> time_fold(std::size_t rows, const FoldOptions& options, std:
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>

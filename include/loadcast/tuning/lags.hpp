@@ -1,4 +1,5 @@
 #pragma once
+#include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
 #include <cmath>
@@ -94,3 +95,5 @@ Result<std::size_t> choose_lags(std::span<const T> series, std::span<std::size_t
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI
+
+#include <loadcast/core/detail/restore_macros.inc>
