@@ -69,6 +69,7 @@
 #include <loadcast/models/decision_tree.hpp>
 #include <loadcast/models/elastic_net.hpp>
 #include <loadcast/models/extra_trees.hpp>
+#include <loadcast/models/frozen.hpp>
 #include <loadcast/models/gradient_boosting.hpp>
 #include <loadcast/models/gradient_boosting_options.hpp>
 #include <loadcast/models/holt.hpp>

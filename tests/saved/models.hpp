@@ -10,6 +10,7 @@
 #include <loadcast/models/decision_tree.hpp>
 #include <loadcast/models/elastic_net.hpp>
 #include <loadcast/models/extra_trees.hpp>
+#include <loadcast/models/frozen.hpp>
 #include <loadcast/models/gradient_boosting.hpp>
 #include <loadcast/models/holt.hpp>
 #include <loadcast/models/lasso.hpp>
@@ -39,6 +40,8 @@ void for_each_model(const Visit& visit) {
   visit(DecisionTree<float>());
   visit(ElasticNet<float>());
   visit(ExtraTrees<float>({.trees = 3, .max_depth = 4}));
+  visit(Frozen<Mlp<float>>());
+  visit(Frozen<Svr<float>>());
   visit(GradientBoosting<float>({.trees = 20, .learning_rate = 0.3, .max_depth = 3}));
   visit(Holt<float>());
   visit(Lasso<float>());

@@ -48,6 +48,13 @@ void write_model(Model model) {
   } else if constexpr (std::same_as<Model, TreeEnsemble<T>>) {
     const std::array<TreeNode<T>, 3> stump{{{.input = 1, .left = 1, .right = 2}, {.value = -1}, {.value = 2}}};
     model = *Model::from_parts({.base = 3}, stump, std::array{stump.size()}, saved::columns);
+  } else if constexpr (Model::name.starts_with("frozen-")) {
+    std::remove_cvref_t<decltype(model.model())> inner;
+    if constexpr (std::same_as<decltype(inner), Mlp<T>>) {
+      inner = Mlp<T>({.hidden = {4}, .max_epochs = 30, .incremental = false});
+    }
+    require(inner.fit(data.x.view(), data.y).has_value(), Model::name, "fit");
+    model = *Model::from_parts(std::move(inner), std::array{0.1F, 0.F, -0.2F}, std::array{0.5F, 1.F, 1.5F});
   } else {
     require(model.fit(data.x.view(), data.y).has_value(), Model::name, "fit");
   }

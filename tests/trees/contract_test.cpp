@@ -13,7 +13,7 @@ using namespace loadcast;
 
 static_assert(RankingRegressor<DecisionTree<double>> && RankingRegressor<RandomForest<float>> &&
               RankingRegressor<ExtraTrees<float>> && RankingRegressor<AdaBoost<float>> &&
-              RankingRegressor<GradientBoosting<float>> && !Regressor<TreeEnsemble<float>>);
+              RankingRegressor<GradientBoosting<float>> && Regressor<TreeEnsemble<float>>);
 
 TEST_CASE("a decision tree is a Regressor") { support::check_regressor<DecisionTree<double>>({.min_leaf_rows = 2}); }
 TEST_CASE("a random forest is a Regressor") { support::check_regressor<RandomForest<float>>({.trees = 17}); }

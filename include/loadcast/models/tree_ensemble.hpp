@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <loadcast/models/detail/kept_fit.hpp>
 #include <loadcast/models/detail/trees/tree_model.hpp>
 #include <loadcast/models/tree_node.hpp>
 #include <span>
@@ -23,7 +24,7 @@ struct TreeEnsembleOptions {
   void archive(Archive& archive) noexcept { archive(base, average, ties_go_right); }
 };
 
-/// Regression trees that were trained elsewhere. It predicts, saves and loads as a Regressor does, but has no `fit`.
+/// Regression trees that were trained elsewhere. They are a Regressor whose `fit` leaves them as they are.
 template <Real T>
 class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOptions> {
   using Base = detail::TreeModel<TreeEnsemble, T, TreeEnsembleOptions>;
@@ -71,7 +72,10 @@ class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOp
     return model;
   }
 
-  void fit() = delete;
+  /// Checks that the rows suit the trees, and changes nothing. So an ensemble weighs them, and cannot lose them.
+  Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
+    return detail::kept_fit(this->inputs(), x, y);
+  }
 
  private:
   friend detail::ModelBase<TreeEnsemble, T, TreeEnsembleOptions>;
