@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <loadcast/methods/method.hpp>
+#include <span>
 
 // What a method asks of the Forecaster, or else gets by default.
 namespace loadcast::inline LOADCAST_ABI::detail {
+
+template <class M>
+concept TakesWeights = requires(M& method, std::span<const std::byte> file) { method.set_weights(file); };
 
 /// A method whose forecasts are costly may state a `rehearsal_period`.
 template <Method M>

@@ -25,7 +25,7 @@ struct RefitOf<M> {
 template <class Owner, class M>
 class OwnedRefit {
  public:
-  Status step() noexcept { return job_.step(); }
+  Status step() noexcept { return Owner::step(job_); }  // There, so that `extern template` covers it.
   bool done() const noexcept { return job_.done(); }
 
  private:

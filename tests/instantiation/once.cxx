@@ -1,0 +1,3 @@
+#include "site_forecaster.hpp"
+
+template class loadcast::Forecaster<float>;

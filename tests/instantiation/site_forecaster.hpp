@@ -1,0 +1,5 @@
+#pragma once
+
+#include <loadcast/forecaster.hpp>
+
+extern template class loadcast::Forecaster<float>;
