@@ -14,9 +14,27 @@ macro(loadcast_find name)
     find_package(${name} QUIET CONFIG)  # No version: xsimd's package refuses any other major one.
   endif()
   if(NOT TARGET ${loadcast_target})
-    list(GET loadcast_source_${name} 1 loadcast_repository)
-    list(GET loadcast_source_${name} 2 loadcast_tag)
-    FetchContent_Declare(${name} GIT_REPOSITORY ${loadcast_repository} GIT_TAG ${loadcast_tag} GIT_SHALLOW TRUE)
-    FetchContent_MakeAvailable(${name})
+    loadcast_fetch(${name} ${loadcast_source_${name}})
   endif()
 endmacro()
+
+function(loadcast_fetch name target repository tag)
+  # An installed loadcast needs an installed xsimd. Any other build takes its headers, and none of its rules or options.
+  set(headers_only "")
+  if(name STREQUAL "xsimd" AND NOT LOADCAST_INSTALL)
+    set(headers_only SOURCE_SUBDIR include)  # It has no CMakeLists.txt.
+  endif()
+  # xsimd reads these, which the enclosing project may have set for itself.
+  set(BUILD_TESTS OFF)
+  set(BUILD_BENCHMARK OFF)
+  set(BUILD_EXAMPLES OFF)
+  set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)
+
+  FetchContent_Declare(${name} GIT_REPOSITORY ${repository} GIT_TAG ${tag} GIT_SHALLOW TRUE ${headers_only})
+  FetchContent_MakeAvailable(${name})
+  if(headers_only AND NOT TARGET xsimd)
+    FetchContent_GetProperties(xsimd)
+    add_library(xsimd INTERFACE IMPORTED GLOBAL)
+    target_include_directories(xsimd INTERFACE "${xsimd_SOURCE_DIR}/include")
+  endif()
+endfunction()
