@@ -90,6 +90,45 @@ TEST_CASE("every zone of the system's database agrees with the C library from 19
   CHECK(zones > 300);
 }
 
+TEST_CASE("the built-in zones agree with the C library from 2000 to 2049") {
+  std::ifstream index(database + "/tzdata.zi");
+  std::string line;
+  REQUIRE(std::getline(index, line));
+  const bool same_release = line.ends_with(io::detail::zone_table_release);
+  int zones = 0;
+  int differing = 0;
+  while (std::getline(index, line)) {
+    std::string kind;
+    std::string name;
+    std::istringstream words(line);
+    words >> kind >> name;
+    if (kind == "Z" || (kind == "L" && words >> name)) {
+      const auto file = io::detail::built_in_zone(name);
+      if (!file || disagreements(file->rule.with_transitions(file->transitions).value(), name, 2000y) > 0) {
+        MESSAGE(name, " differs from the system's zone: if that is newer, run cmake/zone_table.py");
+        ++differing;
+      }
+      ++zones;
+    }
+  }
+  CHECK(zones > 400);
+  CHECK(differing <= (same_release ? 0 : zones / 20));  // Laws change between releases.
+}
+
+TEST_CASE("names are found without a database, unless a folder is given") {
+  setenv("TZDIR", "/no/such/folder", 1);
+  const auto amsterdam = io::load_zone("Europe/Amsterdam");
+  const auto mexico = io::load_zone("America/Mexico_City");  // It gave up summer time in 2022.
+  const auto part_of_a_name = io::load_zone("Europe/Amster");
+  unsetenv("TZDIR");
+  REQUIRE((amsterdam && mexico));
+  CHECK(amsterdam->zone() == berlin);
+  CHECK(mexico->zone().offset(sys_days{2022y / 7 / 1}) == -5h);
+  CHECK(mexico->zone().offset(sys_days{2023y / 7 / 1}) == -6h);
+  CHECK_FALSE(part_of_a_name);
+  CHECK(io::load_zone("Europe/Amsterdam", "/no/such/folder").error().message.find("in /no/such") != std::string::npos);
+}
+
 TEST_CASE("TZ rules agree with the C library") {
   for (const std::string rule :
        {"CET-1CEST,M3.5.0,M10.5.0/3", "AEST-10AEDT,M10.1.0,M4.1.0/3", "<+1245>-12:45<+1345>,M9.5.0/2:45,M4.1.0/3:45",

@@ -6,10 +6,12 @@
 #include <cstdlib>
 #include <loadcast/io/detail/file.hpp>
 #include <loadcast/io/detail/text.hpp>
+#include <loadcast/io/detail/zones/built_in.hpp>
 #include <loadcast/io/detail/zones/tzif.hpp>
 #include <loadcast/io/error.hpp>
 #include <loadcast/time/zone.hpp>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -57,10 +59,27 @@ inline bool is_zone_name(std::string_view name) noexcept {
   });
 }
 
+/// The folder of the system's zone database. Windows has none.
+inline std::string system_zone_folder() {
+#if defined(_MSC_VER)
+#pragma warning(suppress : 4996)  // It calls getenv unsafe.
+#endif
+  const char* const named = std::getenv("TZDIR");
+  if (named != nullptr && *named != '\0') {
+    return named;
+  }
+#if defined(_WIN32)
+  return {};
+#else
+  return "/usr/share/zoneinfo";
+#endif
+}
+
 }  // namespace detail
 
 /// A zone by its IANA name ("Europe/Amsterdam"), a POSIX TZ rule, or a fixed offset east of Greenwich ("+05:30").
-/// Names are looked up in `folder`, by default $TZDIR or else /usr/share/zoneinfo. "UTC" needs no files.
+/// Names are looked up in `folder`, if one is given. Otherwise they are looked up in $TZDIR or /usr/share/zoneinfo, and
+/// then in a built-in copy of the database, which is right from the year 2000 on.
 inline Result<OwnedZone> load_zone(std::string_view name, std::string folder = {}) {
   using detail::bad_option, detail::quote;
   if (detail::is_one_of(name, "utc gmt z")) {
@@ -78,20 +97,23 @@ inline Result<OwnedZone> load_zone(std::string_view name, std::string folder = {
     return bad_option({quote(name), " has the opposite sign as a TZ rule to what it has in common use: ",
                        "give a name such as Europe/Paris, or a bare offset such as +01:00"});
   }
-  if (folder.empty()) {
-    const char* const from_environment = std::getenv("TZDIR");
-    folder = from_environment != nullptr && *from_environment != '\0' ? from_environment : "/usr/share/zoneinfo";
+  const bool anywhere = folder.empty();
+  if (anywhere) {
+    folder = detail::system_zone_folder();
   }
-  if (detail::is_zone_name(name)) {
+  if (!folder.empty() && detail::is_zone_name(name)) {
     if (const auto bytes = detail::file_bytes(folder + '/' + std::string(name), std::size_t{1} << 20U)) {
       return parse_tzif(std::as_bytes(std::span(*bytes)));
     }
   }
+  if (const auto built_in = anywhere ? detail::built_in_zone(name) : std::nullopt) {
+    return OwnedZone(*built_in->rule.with_transitions(built_in->transitions));
+  }
   const auto rule = Zone::parse(name);
   if (!rule) {
-    return bad_option({"there is no zone ", quote(name), " in ", folder,
-                       ": give a name such as Europe/Amsterdam (letter case counts; the tzdata package has them), or ",
-                       "a TZ rule such as CET-1CEST,M3.5.0,M10.5.0/3"});
+    return bad_option({"there is no zone ", quote(name), anywhere ? "" : " in " + folder,
+                       ": give a name such as Europe/Amsterdam (letter case counts), or a TZ rule such as ",
+                       "CET-1CEST,M3.5.0,M10.5.0/3"});
   }
   return OwnedZone(*rule);
 }

@@ -5,9 +5,11 @@
 #include <cstddef>
 #include <cstdio>
 #include <loadcast/io/detail/text.hpp>
+#include <loadcast/io/detail/win32.hpp>
 #include <loadcast/io/error.hpp>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <system_error>
 
 namespace loadcast::inline LOADCAST_ABI::io::detail {
@@ -15,6 +17,19 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 struct CloseFile {
   void operator()(std::FILE* file) const noexcept { std::fclose(file); }
 };
+
+/// Null, with the cause in `errno`, if it fails.
+inline std::FILE* open_to_read(const std::string& path) {
+#if defined(_WIN32)
+  return win32::open_stream(path);
+#else
+  return std::fopen(path.c_str(), "rb");
+#endif
+}
+
+inline Error cannot_write(const std::string& path, std::string_view cause) {
+  return {ErrorCode::io_failure, say({"cannot write ", quote(path, 300), ": ", cause})};
+}
 
 /// All the bytes of a file or pipe, unless there are more than `limit`.
 inline Result<std::string> file_bytes(const std::string& path, std::size_t limit) {
@@ -27,7 +42,7 @@ inline Result<std::string> file_bytes(const std::string& path, std::size_t limit
   const auto too_large = [&] {
     return bad_input({quote(path, 300), " is larger than the limit of ", limit >> 20U, " MiB: use a part of it"});
   };
-  const std::unique_ptr<std::FILE, CloseFile> file(std::fopen(path.c_str(), "rb"));
+  const std::unique_ptr<std::FILE, CloseFile> file(open_to_read(path));
   if (!file) {
     return failure();
   }
