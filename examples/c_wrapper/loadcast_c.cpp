@@ -1,90 +1,72 @@
+// Release 1.0's seven C functions, on <loadcast/loadcast.h>. A new program uses that header: see examples/c.
+// The handle is the same, so a program may include both headers and move over one call at a time.
 #include "loadcast_c.h"
 
-#include <loadcast/basic_forecaster.hpp>
-#include <loadcast/methods/edge.hpp>
-#include <loadcast/time/regions.hpp>
-#include <memory>
-
-using Forecaster = loadcast::Forecaster<float, loadcast::Edge<float>>;
-
-struct LoadcastForecaster {
-  Forecaster inner;
-};
+#define LOADCAST_IMPLEMENT_EDGE
+#include <loadcast/loadcast.h>
 
 namespace {
 
-template <class Outcome>
-const char* message(const Outcome& outcome) {
-  return outcome ? nullptr : outcome.error().message;
-}
+const char* message(LoadcastStatus status) { return status.code == LOADCAST_OK ? nullptr : status.message; }
 
-loadcast::Instant instant(int64_t seconds) { return loadcast::Instant(std::chrono::seconds(seconds)); }
-
-loadcast::Result<loadcast::Site> site_of(const LoadcastSite& given) {
-  const auto zone = given.zone != nullptr ? loadcast::Zone::parse(given.zone) : loadcast::Zone{};
-  const auto holidays = given.holidays != nullptr ? loadcast::holidays::find(given.holidays) : loadcast::Holidays{};
-  if (!zone || !holidays) {
-    return zone ? holidays.error() : zone.error();
-  }
-  const std::chrono::seconds step(given.step_seconds);
-  return loadcast::Site{.step = step, .horizon = step * given.horizon_steps, .zone = *zone, .holidays = *holidays};
-}
-
-/// Puts the handle at the start of the buffer, and has `make` build the forecaster in the rest.
-template <class Make>
-const char* build_in(void* buffer, size_t bytes, LoadcastForecaster** handle, const Make& make) {
-  *handle = nullptr;
-  if (std::align(alignof(LoadcastForecaster), sizeof(LoadcastForecaster), buffer, bytes) == nullptr) {
-    return "the buffer is too small: give it what loadcast_memory_needed() states";
-  }
-  auto made = make(std::span(static_cast<std::byte*>(buffer), bytes).subspan(sizeof(LoadcastForecaster)));
-  if (made) {
-    *handle = new (buffer) LoadcastForecaster{std::move(*made)};
-  }
-  return message(made);
+template <class Use>
+const char* with_site(const LoadcastSite& site, const Use& use) {
+  const LoadcastCalendar calendar{.size = sizeof calendar, .zone = site.zone, .holidays = site.holidays};
+  const LoadcastOptions options{.size = sizeof options,
+                                .method = LOADCAST_EDGE,
+                                .step_seconds = site.step_seconds,
+                                .horizon_steps = site.horizon_steps,
+                                .calendar = &calendar};
+  return message(use(&options));
 }
 
 }  // namespace
 
 const char* loadcast_memory_needed(const LoadcastSite* site, size_t* bytes) {
-  const auto converted = site_of(*site);
-  const loadcast::Result<size_t> needed = converted ? Forecaster::memory_needed(*converted) : converted.error();
-  *bytes = needed ? *needed + sizeof(LoadcastForecaster) + alignof(LoadcastForecaster) : 0;
-  return message(needed);
+  *bytes = 0;
+  return with_site(*site, [&](const auto* options) { return loadcast_forecaster_memory_needed(options, bytes); });
 }
 
 const char* loadcast_create(const LoadcastSite* site, void* buffer, size_t bytes, LoadcastForecaster** forecaster) {
-  return build_in(buffer, bytes, forecaster, [&](std::span<std::byte> rest) {
-    const auto converted = site_of(*site);
-    return converted ? Forecaster::create(*converted, rest) : converted.error();
-  });
+  *forecaster = nullptr;
+  return with_site(*site,
+                   [&](const auto* options) { return loadcast_forecaster_create(options, buffer, bytes, forecaster); });
 }
 
 const char* loadcast_load(const void* file, size_t file_bytes, void* buffer, size_t bytes,
                           LoadcastForecaster** forecaster) {
-  return build_in(buffer, bytes, forecaster, [&](std::span<std::byte> rest) {
-    return Forecaster::load({static_cast<const std::byte*>(file), file_bytes}, rest);
-  });
+  *forecaster = nullptr;
+  return message(loadcast_forecaster_load(file, file_bytes, buffer, bytes, forecaster));
 }
 
 const char* loadcast_save(const LoadcastForecaster* forecaster, int (*write)(void*, const void*, size_t),
                           void* context) {
-  return message(loadcast::save(forecaster->inner, [&](std::span<const std::byte> block) {
-    return write(context, block.data(), block.size()) == 0;
-  }));
+  auto forward = [&](const void* block, size_t bytes) { return write(context, block, bytes); };
+  const LoadcastWriter writer = [](void* function, size_t /*offset*/, const void* block, size_t bytes) {
+    return (*static_cast<decltype(forward)*>(function))(block, bytes);
+  };
+  return message(loadcast_forecaster_save_blocks(forecaster, nullptr, writer, &forward));
 }
 
 const char* loadcast_observe(LoadcastForecaster* forecaster, int64_t time, double power) {
-  return message(forecaster->inner.observe(instant(time), power));
+  return message(loadcast_forecaster_observe(forecaster, time, power, 0));
 }
 
 const char* loadcast_expect(LoadcastForecaster* forecaster, int64_t time, float temperature, float irradiance) {
-  return message(forecaster->inner.expect(instant(time), {.temperature = temperature, .irradiance = irradiance}));
+  const LoadcastWeather weather{.size = sizeof weather,
+                                .channels = LOADCAST_TEMPERATURE | LOADCAST_IRRADIANCE,
+                                .temperature = temperature,
+                                .irradiance = irradiance};
+  return message(loadcast_forecaster_expect(forecaster, time, &weather));
 }
 
 const char* loadcast_forecast(LoadcastForecaster* forecaster, int64_t now, float* values, size_t steps,
                               const double* levels, size_t level_count, float* quantiles) {
-  return message(forecaster->inner.forecast(
-      instant(now),
-      {.values = {values, steps}, .levels = {levels, level_count}, .quantiles = {quantiles, steps * level_count}}));
+  const LoadcastForecast forecast{.size = sizeof forecast,
+                                  .values = values,
+                                  .steps = steps,
+                                  .levels = levels,
+                                  .level_count = level_count,
+                                  .quantiles = quantiles};
+  return message(loadcast_forecaster_forecast(forecaster, now, &forecast, nullptr));
 }
