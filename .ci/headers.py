@@ -17,7 +17,7 @@ TEXT = {str(path.relative_to(ROOT)): path.read_text() for path in sorted(ROOT.rg
 
 # A folder includes only from those before it. "" is the top: the forecasters and the umbrella.
 LAYERS = ["core", "kernels", "time", "series", "features", "models", "ensembles", "evaluation", "tuning", "schedule"]
-LAYERS += ["methods", "forecaster", "", "io"]
+LAYERS += ["methods", "forecaster", "", "c", "io"]
 HOSTED = r"#include <(vector|string|functional|memory|thread|mutex|iostream|sstream|fstream|cstdio|filesystem|map)>"
 HIDE, RESTORE = (f"#include <loadcast/core/detail/{verb}_macros.inc>" for verb in ("hide", "restore"))
 PRECOMPILED = 8
