@@ -1,10 +1,6 @@
 #pragma once
 #include <loadcast/core/detail/hide_macros.inc>
 
-#if __cplusplus < 202002L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 202002L)
-#error "loadcast needs C++20: compile with -std=c++20"
-#endif
-
 // NOLINTBEGIN(modernize-macro-to-enum): programs test the version with #if.
 #define LOADCAST_VERSION_MAJOR 1
 #define LOADCAST_VERSION_MINOR 0

@@ -84,4 +84,7 @@
 #pragma push_macro("I")
 #undef I
 
+// Only now, since libstdc++ undefines min and max for good.
+#include <loadcast/core/detail/toolchain.hpp>
+
 #endif
