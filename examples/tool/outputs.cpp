@@ -44,19 +44,18 @@ io::Status check_writable(const std::string& path) {
   if (fs::is_directory(path, ignored)) {
     return cannot("it is a folder");
   }
-  const fs::path folder = fs::absolute(path, ignored).parent_path();
-  if (!fs::exists(folder, ignored)) {
+  const fs::path folder = fs::absolute(io::detail::link_target(path), ignored).parent_path();
+  const bool exists = fs::exists(path, ignored);
+  if (!exists && !fs::exists(folder, ignored)) {
     return cannot("its folder does not exist");
   }
-  const bool exists = fs::exists(path, ignored);
   if (is_standard_output(path) || names_a_descriptor(path) || (exists && !fs::is_regular_file(path, ignored))) {
     return {};
   }
-  if (exists && access(path.c_str(), W_OK) != 0) {
+  if (io::detail::is_read_only(path)) {
     return cannot("it is read-only");
   }
-  return fs::is_symlink(path, ignored) || access(folder.c_str(), W_OK) == 0 ? io::Status{}
-                                                                            : cannot("its folder is read-only");
+  return access(folder.c_str(), W_OK) == 0 ? io::Status{} : cannot("its folder is read-only");
 }
 
 }  // namespace
