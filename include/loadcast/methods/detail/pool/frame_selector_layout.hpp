@@ -23,6 +23,13 @@ class FrameSelectorLayout {
            lags_in(site, std::max(options.linear_lag_hours, options.other_lag_hours));
   }
 
+  /// The most that `columns` gives a member.
+  static std::size_t max_columns(std::size_t member, const Site& site, FrameSelectorOptions options) noexcept {
+    options.linear_lag_hours = options.other_lag_hours =
+        member < linear_members ? options.linear_lag_hours : options.other_lag_hours;
+    return max_width(site, options);
+  }
+
   /// Chooses lags from the loads of [first, end).
   Status plan(const Timeline<T>& timeline, Slot first, Slot end, Slot lead, const FrameSelectorOptions& options,
               Resources resources) noexcept {

@@ -14,7 +14,8 @@
 //   Scalar, Options, name, member_names       the options have the fields that `check_pool_options` reads
 //   leads(site), training_gaps                where the pools are, and whether training rows may hold imputed values
 //   clean(timeline, first, options)           withdraws bad loads from a refit's snapshot
-//   Layout                                    what a row holds: plan, write, columns, max_width, suits, archive
+//   Layout                                    what a row holds: plan, write, columns, max_width, max_columns, suits,
+//                                             archive
 //   Rule                                      how members are combined: start, update, combine, archive
 //   with_model, space, untuned, search        each member's type and options, and how they are tuned
 namespace loadcast::inline LOADCAST_ABI::detail {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <loadcast/core/model_file.hpp>
 #include <loadcast/features/detail/running_moments.hpp>
 #include <loadcast/methods/detail/pool/lead_pool.hpp>
+#include <loadcast/methods/detail/pool/member_memory.hpp>
 #include <loadcast/methods/detail/training_rows.hpp>
 #include <loadcast/series/detail/timeline_writer.hpp>
 #include <loadcast/tuning/cross_validation.hpp>
@@ -26,26 +28,28 @@ class PoolRefit {
   /// Without the snapshot, and with two sets of models: those that serve and those that are made.
   static std::size_t memory_needed(const Site& site, const Options& options, std::size_t workers) noexcept {
     const std::size_t history = options.history_days * site.steps_per_day();
-    const std::size_t rows = std::min(options.max_rows, history);
+    const std::size_t rows = most_rows(site, options);
     const std::size_t tuning_rows = std::min(options.tuning_rows, rows);
     const std::size_t held = held_out(site, options, history);
     const std::size_t width = Recipe::Layout::max_width(site, options);
-    std::size_t pool = Recipe::Rule::memory_needed(options);
-    std::size_t fit = 0;
-    std::size_t trial = 0;
-    for (std::size_t member = 0; member < Pool::size; ++member) {
-      pool += member_bytes(member, options, rows, width, 1, true);
-      fit = std::max(fit, member_bytes(member, options, rows, width, workers));
-      trial = std::max(trial, member_bytes(member, options, tuning_rows, width, workers) + bytes_for<T>(tuning_rows));
-    }
+    const MemberMemory<Recipe> members(site, options, rows, workers);
+    const std::size_t set = PoolSet<Recipe>::memory_needed(site) +
+                            (Recipe::leads(site).size * (members.all + Recipe::Rule::memory_needed(options)));
+    const std::size_t table = TrainingRows<T>::memory_needed(rows, width);
+    const std::size_t job = table + TrainingRows<T>::memory_needed(tuning_rows, width) + bytes_for<T>(held * width) +
+                            bytes_for<T>(held * Pool::size) + (4 * bytes_for<T>(held + width)) +
+                            bytes_for<std::byte>(members.file());
+    // What stays is packed, but leaves gaps too small for the next member, or for rows that have grown.
+    const std::size_t gaps = (2 * members.largest) + table;
+
+    const std::size_t trial = MemberMemory<Recipe>(site, options, tuning_rows, 1).trial + bytes_for<T>(tuning_rows);
     // The Gaussian process's matrix, and a bound on the searches' points, outcomes and small arrays.
     const std::size_t search =
         (8 * square(options.trials)) + (256 * (options.trials + (workers * options.folds))) + 65536;
-    // One fit runs at a time, but the models that stay can split the gaps that earlier fits left.
-    return (3 * fit) + (2 * (PoolSet<Recipe>::memory_needed(site) + (Recipe::leads(site).size * pool))) +
-           (workers * trial) + search + TrainingRows<T>::memory_needed(rows, width) +
-           TrainingRows<T>::memory_needed(tuning_rows, width) + bytes_for<T>(held * width) +
-           bytes_for<T>(held * Pool::size) + (4 * bytes_for<T>(held + width)) + (3 * bytes_for<double>(history));
+    // Trials that run side by side may have a gap between each two.
+    const std::size_t tuning = search + (((2 * std::max<std::size_t>(workers, 1)) - 1) * trial);
+    const std::size_t planning = 3 * bytes_for<double>(history);
+    return (2 * set) + job + gaps + std::max({members.fit, tuning, planning});
   }
 
   PoolRefit(Timeline<T> snapshot, const Options& options, Resources resources) noexcept
@@ -82,27 +86,8 @@ class PoolRefit {
                                  1);
   }
 
-  /// The most that a member takes at any corner of its space. Once `fitted`, it has let go of its cache or Hessian.
-  static std::size_t member_bytes(std::size_t member, const Options& options, std::size_t rows, std::size_t width,
-                                  std::size_t workers, bool fitted = false) noexcept {
-    const auto bytes = [&]<class Model>(typename Model::Options chosen) {
-      if constexpr (requires { chosen.cache_bytes; }) {
-        chosen.cache_bytes = fitted ? 0 : chosen.cache_bytes;
-      } else if constexpr (requires { chosen.training; }) {
-        chosen.training = fitted ? decltype(chosen.training)::adam : chosen.training;
-      }
-      return bytes_for<Model>(1) + Model::memory_needed(chosen, rows, width, workers);
-    };
-    const ParameterSpace space = Recipe::space(member, options);
-    std::size_t most = 0;
-    for (std::size_t corner = 0; corner < std::size_t{1} << space.size(); ++corner) {
-      ParameterPoint point;
-      for (std::size_t axis = 0; axis < space.size(); ++axis) {
-        point.values[axis] = ((corner >> axis) & 1U) != 0 ? space[axis].high : space[axis].low;
-      }
-      most = std::max(most, Recipe::with_model(member, point, options, bytes));
-    }
-    return most;
+  static std::size_t most_rows(const Site& site, const Options& options) noexcept {
+    return std::min(options.max_rows, options.history_days * site.steps_per_day());
   }
 
   Memory& memory() const noexcept { return resources_.memory(); }
@@ -134,6 +119,8 @@ class PoolRefit {
     made_.range = LoadRange<T>(timeline_, first_);
     made_.usable = UsableInputs<T>(timeline_, first_);
     const std::size_t count = held_out(timeline_.site(), options_, static_cast<std::size_t>(timeline_.end() - first_));
+    const MemberMemory<Recipe> members(timeline_.site(), options_, most_rows(timeline_.site(), options_), 1);
+    LOADCAST_TRY(file_.allocate(memory(), members.file()));
     LOADCAST_TRY(row_.allocate(memory(), Recipe::Layout::max_width(timeline_.site(), options_)));
     LOADCAST_TRY(held_rows_.allocate(memory(), count * row_.size()));
     LOADCAST_TRY(forecasts_.allocate(memory(), count * Pool::size));
@@ -198,6 +185,13 @@ class PoolRefit {
     Result<AnyRegressor<T>> model = make(point, resources_);
     LOADCAST_TRY(model);
     LOADCAST_TRY(model->fit(pool().layout.columns(member, rows_.x()), rows_.y()));
+    // A model lies amid what its fit has freed, and would split the room that the next fit needs in one piece.
+    // Destroyed and loaded again, it takes the first gaps of an Arena instead.
+    if (save(*model, file_.span())) {
+      *model = {};
+      LOADCAST_TRY(unwrap(make(point, resources_), *model));
+      LOADCAST_TRY(unwrap(load_into(std::move(*model), std::span<const std::byte>(file_), resources_), *model));
+    }
     pool().members[member] = std::move(*model);
     pool().forecast(member, held_rows_.matrix(held(), rows_.x().cols()), bases_, made_.range, column_);
     for (std::size_t index = 0; index < held(); ++index) {
@@ -258,6 +252,7 @@ class PoolRefit {
   TrainingRows<T> rows_;
   TrainingRows<T> tuning_rows_;
   Array<T> row_;
+  Array<std::byte> file_;
 
   // For the held-out intervals.
   Array<T> held_rows_;

@@ -16,6 +16,11 @@ class RollingWeightedLayout {
     return 6 + 5 + RowSource<T>::calendar_width + (4 * site.weather.count()) + (2 * site.own_inputs);
   }
 
+  static std::size_t max_columns(std::size_t /*member*/, const Site& site,
+                                 const RollingWeightedOptions& options) noexcept {
+    return max_width(site, options);
+  }
+
   Status plan(const Timeline<T>& /*timeline*/, Slot /*first*/, Slot /*end*/, Slot /*lead*/,
               const RollingWeightedOptions& options, Resources /*resources*/) noexcept {
     extra_ = options.extra_inputs;
