@@ -7,6 +7,7 @@
 #include <loadcast/basic_forecaster.hpp>
 #include <loadcast/schedule/position.hpp>
 #include <loadcast/schedule/schedule.hpp>
+#include <new>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -40,6 +41,15 @@ class ScheduledForecaster {
            (2 * bytes_for<T>(rows * (1 + levels)));
   }
 
+  /// The size of a buffer that is enough for good: for the forecaster and its refits, the schedule and what is held.
+  static Result<std::size_t> memory_needed(const Site& site, const ScheduleShape& shape, std::size_t levels = 0,
+                                           const typename M::Options& options = {}) noexcept {
+    LOADCAST_TRY(shape.validate());
+    const Result<std::size_t> bytes = Forecaster<T, M>::memory_needed(site, options);
+    LOADCAST_TRY(bytes);
+    return *bytes + Schedule::memory_needed(shape) + memory_needed(site, levels);
+  }
+
   /// Quantiles at `levels` are held with each value. The schedule's days must fit in the site's horizon.
   static Result<ScheduledForecaster> create(Forecaster<T, M>&& forecaster, Schedule&& schedule,
                                             std::span<const double> levels = {}, Resources resources = {}) noexcept {
@@ -52,12 +62,64 @@ class ScheduledForecaster {
     return result;
   }
 
+  /// One that lives in `buffer`, with a new forecaster and a copy of the schedule, and never touches the heap.
+  /// One that lived there may only be destroyed or assigned to afterwards; destroy its refit first.
+  static Result<ScheduledForecaster> create(const Site& site, const Schedule& schedule, std::span<std::byte> buffer,
+                                            std::span<const double> levels = {},
+                                            const typename M::Options& options = {}) noexcept {
+    LOADCAST_TRY(site.validate());  // A bad argument must not cost the buffer's contents.
+    LOADCAST_TRY(options.validate());
+    LOADCAST_TRY(check_fit(site, schedule, levels));
+    for (const std::span<const std::byte> bytes :
+         {std::as_bytes(std::span(&site, 1)), std::as_bytes(site.zone.transitions()),
+          std::as_bytes(site.holidays.rules()), std::as_bytes(site.holidays.dates()),
+          detail::ScheduleBits::of(schedule), std::as_bytes(levels)}) {
+      LOADCAST_TRY(detail::require_option(bytes.empty() || detail::check_apart(bytes, buffer),
+                                          "the site, schedule or levels lie in the buffer: give a copy of them"));
+    }
+    return living_in(buffer, [&](Memory& memory) -> Result<ScheduledForecaster> {
+      Result<Forecaster<T, M>> forecaster = Forecaster<T, M>::create(site, options, memory);
+      LOADCAST_TRY(forecaster);
+      Result<Schedule> copy = Schedule::create(schedule.shape(), memory);
+      LOADCAST_TRY(copy);
+      detail::copy_choices(schedule, *copy);
+      return create(std::move(*forecaster), std::move(*copy), levels, memory);
+    });
+  }
+
   /// Restores what `loadcast::save` wrote: the forecaster, the schedule and the forecasts held.
   static Result<ScheduledForecaster> load(std::span<const std::byte> file, Resources resources = {}) noexcept {
     return detail::load_into(ScheduledForecaster(), file, resources);
   }
   static Result<ScheduledForecaster> load(const detail::ReadsBlocks auto& source, Resources resources = {}) noexcept {
     return detail::load_into(ScheduledForecaster(), Source(source), resources);
+  }
+
+  /// The same into `buffer`. A damaged file leaves what lives there untouched.
+  static Result<ScheduledForecaster> load(std::span<const std::byte> file, std::span<std::byte> buffer) noexcept {
+    const Result<ModelFileInfo> info = inspect(file);
+    LOADCAST_TRY(info);
+    LOADCAST_TRY(detail::check_apart(file.first(info->file_bytes), buffer));
+    return living_in(buffer, [&](Memory& memory) { return load(file, memory); });
+  }
+  static Result<ScheduledForecaster> load(const detail::ReadsBlocks auto& source,
+                                          std::span<std::byte> buffer) noexcept {
+    LOADCAST_TRY(detail::FileReader(Source(source)).verify());
+    return living_in(buffer, [&](Memory& memory) { return load(source, memory); });
+  }
+
+  ScheduledForecaster(ScheduledForecaster&&) noexcept = default;
+  ScheduledForecaster& operator=(ScheduledForecaster&& other) noexcept {
+    if (this != &other) {
+      this->~ScheduledForecaster();
+      new (this) ScheduledForecaster(std::move(other));
+    }
+    return *this;
+  }
+  ~ScheduledForecaster() {
+    if (owner_.lost()) {  // The blocks are those of the buffer's new owner.
+      detail::abandon(forecaster_, schedule_, levels_, held_, rows_, leads_, fresh_);
+    }
   }
 
   /// For readings, weather and refits.
@@ -109,6 +171,17 @@ class ScheduledForecaster {
   };
 
   ScheduledForecaster() = default;
+
+  template <class Make>
+  static Result<ScheduledForecaster> living_in(std::span<std::byte> buffer, const Make& make) noexcept {
+    const Result<detail::BufferHeader*> header = detail::BufferHeader::build_in(buffer);
+    LOADCAST_TRY(header);
+    Result<ScheduledForecaster> made = make((*header)->arena);
+    if (made) {
+      made->owner_.take(**header);
+    }
+    return made;
+  }
 
   static Status check_fit(const Site& site, const Schedule& schedule, std::span<const double> levels) noexcept {
     using detail::require_option;
@@ -191,6 +264,7 @@ class ScheduledForecaster {
     run.oldest = grid.start(origin) - grid.start(oldest);
   }
 
+  detail::BufferOwner owner_;
   std::optional<Forecaster<T, M>> forecaster_;
   Schedule schedule_;
   detail::Array<double> levels_;

@@ -184,3 +184,44 @@ TEST_CASE("a backtest's errors land at their run and target") {
   }
   CHECK(backtest_errors(*backtest, forecaster->grid(), sparse, 0, 12).error().code == ErrorCode::not_enough_data);
 }
+
+TEST_CASE("it lives in a buffer of the stated size, and loads into its own") {
+  const Site site{.step = 1h, .horizon = 72h};
+  const Schedule schedule = *random_schedule(shape, 24);
+  std::vector<std::byte> memory(*Scheduled::memory_needed(site, shape, levels.size()) + 1);
+  const std::span<std::byte> buffer = std::span(memory).subspan(1);
+  Result<Scheduled> scheduled = Error{};
+  CHECK(support::mallocs_during([&] { scheduled = Scheduled::create(site, schedule, buffer, levels); }) == 0);
+  REQUIRE(scheduled);
+  CHECK(scheduled->schedule() == schedule);
+
+  Scheduled on_heap = following(random_schedule(shape, 24));
+  std::vector<std::byte> file;
+  const auto source = [&](std::size_t offset, std::span<std::byte> block) {
+    return offset + block.size() <= file.size() && std::copy_n(&file[offset], block.size(), block.data()) != nullptr;
+  };
+  for (int step = 0; step < 30; ++step) {
+    hour(*scheduled, start + (step * 1h));
+    hour(on_heap, start + (step * 1h));
+    file = support::saved(*scheduled);
+    REQUIRE(file == support::saved(on_heap));
+    CHECK(support::mallocs_during([&] {
+            scheduled = step % 2 == 0 ? Scheduled::load(file, buffer) : Scheduled::load(source, buffer);
+          }) == 0);
+    REQUIRE(scheduled);
+  }
+
+  // What is refused leaves the one that lives there whole.
+  CHECK(!Scheduled::create(site, scheduled->schedule(), buffer));
+  CHECK(!Scheduled::create(site, schedule, buffer, scheduled->levels()));
+  CHECK(!Scheduled::create(scheduled->forecaster().site(), schedule, buffer));
+  CHECK(!Scheduled::create({.step = 1h}, schedule, buffer));
+  file[file.size() / 2] ^= std::byte{1};
+  CHECK(Scheduled::load(file, buffer).error().code == ErrorCode::corrupt_file);
+  CHECK(Scheduled::load(source, buffer).error().code == ErrorCode::corrupt_file);
+  CHECK(support::saved(*scheduled) == support::saved(on_heap));
+
+  std::array<std::byte, 4096> too_small{};
+  CHECK(Scheduled::create(site, schedule, too_small).error().code == ErrorCode::out_of_memory);
+  CHECK(!Scheduled::memory_needed(site, {.days = 0}));
+}

@@ -13,6 +13,9 @@
 #include <string_view>
 
 namespace loadcast::inline LOADCAST_ABI {
+namespace detail {
+struct ScheduleBits;
+}
 
 /// Which targets each run of the day recomputes. It is the same every day; the other targets keep their last forecast.
 class Schedule {
@@ -119,6 +122,8 @@ class Schedule {
   }
 
  private:
+  friend struct detail::ScheduleBits;
+
   static std::size_t bytes(const ScheduleShape& shape) noexcept { return ((shape.runs * shape.targets()) + 7) / 8; }
 
   static Status check_weights(const ScheduleShape& shape, std::span<const double> weights) noexcept {
@@ -146,6 +151,12 @@ class Schedule {
 };
 
 namespace detail {
+
+struct ScheduleBits {
+  static std::span<const std::byte> of(const Schedule& schedule) noexcept {
+    return std::as_bytes(schedule.bits_.span());
+  }
+};
 
 template <class Wanted>
 void choose_where(Schedule& schedule, Wanted wanted) noexcept {
