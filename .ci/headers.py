@@ -20,6 +20,7 @@ LAYERS = ["core", "kernels", "time", "series", "features", "models", "ensembles"
 LAYERS += ["methods", "forecaster", "", "c", "io"]
 HOSTED = r"#include <(vector|string|functional|memory|thread|mutex|iostream|sstream|fstream|cstdio|filesystem|map)>"
 HIDE, RESTORE = (f"#include <loadcast/core/detail/{verb}_macros.inc>" for verb in ("hide", "restore"))
+NEEDS_EIGEN = "eigen.hpp"
 PRECOMPILED = 8
 MOST_PRIVATE_FILES = 20  # A listing of more no longer shows the design.
 
@@ -67,7 +68,9 @@ def faults(header: str) -> list[str]:
         found.append(f"must have {HIDE} once, just after #pragma once, and {RESTORE} once, as its last line")
     if layer(header) != "io" and (hosted := re.search(HOSTED, code)):
         found.append(f"has {hosted[0]} outside io/")
-    if layer(header) != "io" and not private and header not in closure("loadcast.hpp"):
+    if header != NEEDS_EIGEN and ("<Eigen/" in code or NEEDS_EIGEN in includes(header)):
+        found.append(f"includes Eigen, which only {NEEDS_EIGEN} may")
+    if layer(header) != "io" and not private and header not in {NEEDS_EIGEN, *closure("loadcast.hpp")}:
         found.append("is missing from loadcast.hpp")
     for kind in re.findall(r'string_view name = "(.*)"', code) if layer(header) in ("models", "methods") else []:
         if not any(Path("tests/saved").glob(f"v*/{kind}.lcm")):

@@ -4,20 +4,24 @@
 #include <concepts>
 #include <cstddef>
 #include <loadcast/core/config.hpp>
+#include <loadcast/core/detail/eigen_traits.hpp>
+#include <loadcast/core/detail/temporaries.hpp>
 #include <span>
 #include <type_traits>
 
 namespace loadcast::inline LOADCAST_ABI {
 namespace detail {
 
-/// An Eigen matrix, map or block, recognised without including Eigen.
-template <class M, class T>
-concept EigenLike = requires(M& matrix) {
-  { matrix.data() } -> std::convertible_to<T*>;
-  matrix.rowStride();
-  matrix.colStride();
-  std::remove_cvref_t<M>::IsRowMajor;
-};
+/// No program for 1.0 has eigen.hpp, so with it a temporary can be refused. This is not constexpr so that it is
+/// instantiated at the end of the file, whatever the order of the includes.
+template <class T, class Matrix>
+void report_temporary_matrix() noexcept {
+  constexpr bool refused = has_eigen_adapter<T, Matrix>();
+  static_assert(!refused, "a MatrixView of a temporary would dangle: keep the matrix in a variable");
+  if constexpr (!refused) {
+    warn_of_temporary<Matrix>();
+  }
+}
 
 }  // namespace detail
 
@@ -41,9 +45,18 @@ class MatrixView {
   constexpr MatrixView(M&& matrix) noexcept  // NOLINT(bugprone-forwarding-reference-overload): constrained
       : MatrixView(matrix.data(), static_cast<std::size_t>(matrix.rows()), static_cast<std::size_t>(matrix.cols()),
                    static_cast<std::size_t>(matrix.rowStride())) {
-    using Matrix = std::remove_cvref_t<M>;
-    static_assert(Matrix::ColsAtCompileTime == 1 || (Matrix::IsRowMajor && Matrix::InnerStrideAtCompileTime == 1),
-                  "loadcast reads rows in place: declare the matrix with Eigen::RowMajor");
+    static_assert(detail::EigenContiguousRows<M>,
+                  "a MatrixView shows rows in place: assign the matrix to one that is Eigen::RowMajor");
+  }
+
+  /// A temporary matrix gets a warning, and with eigen.hpp an error.
+  template <detail::EigenLike<T> M>
+    requires detail::EigenTemporary<M>
+  constexpr MatrixView(M&& matrix LOADCAST_LIFETIME_BOUND) noexcept  // NOLINT(bugprone-forwarding-reference-overload)
+      : MatrixView(matrix) {
+    if (!std::is_constant_evaluated()) {
+      detail::report_temporary_matrix<std::remove_const_t<T>, M>();
+    }
   }
 
   constexpr T* data() const noexcept { return data_; }

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstddef>
 #include <loadcast/core/detail/array.hpp>
+#include <loadcast/core/detail/eigen_calls.hpp>
 #include <loadcast/ensembles/detail/regressor_ref.hpp>
 #include <new>
 #include <span>
@@ -23,7 +24,10 @@ inline constexpr bool is_wrapper<AnyRegressor<T>> = true;
 /// Owns a Regressor whose type is chosen at run time. It saves as the model inside does, and loads into a wrapper
 /// that holds an unfitted model of that type.
 template <Real T>
-class AnyRegressor {
+class AnyRegressor : public detail::EigenCalls<AnyRegressor<T>, T> {
+  using Calls = detail::EigenCalls<AnyRegressor, T>;
+  friend Calls;
+
  public:
   using Scalar = T;
 
@@ -76,6 +80,8 @@ class AnyRegressor {
     const bool same = static_cast<const void*>(held_.table) == &detail::regressor_table<Model>;
     return same ? static_cast<const Model*>(held_.model) : nullptr;
   }
+
+  using Calls::fit, Calls::predict, Calls::issue, Calls::update;  // For Eigen's arguments.
 
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
     return has_value() ? held_.table->fit(held_.model, x, y) : empty;
@@ -135,6 +141,8 @@ class AnyRegressor {
   static constexpr Error empty{ErrorCode::not_fitted, "the AnyRegressor holds no model: make it with create()"};
 
   AnyRegressor(detail::RegressorRef<T> held, Memory& memory) noexcept : held_(held), memory_(&memory) {}
+
+  Memory& memory() const noexcept { return memory_ != nullptr ? *memory_ : heap(); }
 
   Result<T> predict_for(std::span<const T> row, std::size_t lead) const noexcept {
     return has_value() ? held_.table->predict(held_.model, row, lead) : empty;

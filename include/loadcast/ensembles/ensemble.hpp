@@ -5,6 +5,7 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <loadcast/core/detail/eigen_calls.hpp>
 #include <loadcast/ensembles/detail/members.hpp>
 #include <loadcast/ensembles/held_forecasts.hpp>
 #include <span>
@@ -40,7 +41,9 @@ struct EnsembleOptions {
 /// after a failed fit.
 template <class Rule, EnsembleMember... Members>
   requires(sizeof...(Members) > 0 && (std::same_as<typename Members::Scalar, typename Rule::Scalar> && ...))
-class Ensemble {
+class Ensemble : public detail::EigenCalls<Ensemble<Rule, Members...>, typename Rule::Scalar> {
+  using Calls = detail::EigenCalls<Ensemble, typename Rule::Scalar>;
+  friend Calls;
   using T = typename Rule::Scalar;
   using Ref = detail::RegressorRef<T>;
   using Spares = std::tuple<detail::Spare<Members>...>;
@@ -78,6 +81,8 @@ class Ensemble {
   {
     return Ensemble(options).fit_memory_needed(rows, inputs, workers);
   }
+
+  using Calls::fit, Calls::predict, Calls::predict_members, Calls::issue, Calls::update;  // For Eigen's arguments.
 
   /// Fails only where no member can be fitted, or memory runs out. `iterations` counts the members that serve.
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
@@ -283,6 +288,8 @@ class Ensemble {
       (one(std::index_sequence<Index>{}), ...);
     }(std::index_sequence_for<Members...>{});
   }
+
+  Memory& memory() const noexcept { return resources_.memory(); }
 
   Ref at(std::size_t index) const noexcept {
     Ref found;

@@ -5,6 +5,7 @@
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/detail/checks.hpp>
+#include <loadcast/core/detail/eigen_calls.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/ensembles/detail/blank.hpp>
 #include <loadcast/ensembles/detail/regressor_ref.hpp>
@@ -40,7 +41,9 @@ struct StackedHoltEnsembleOptions {
 
 /// A first-level model, corrected by Holt's forecast of its errors. Rows are consecutive steps, oldest first.
 template <Regressor Model, LossPolicy Loss = AbsoluteLoss>
-class StackedHoltEnsemble {
+class StackedHoltEnsemble : public detail::EigenCalls<StackedHoltEnsemble<Model, Loss>, typename Model::Scalar> {
+  using Calls = detail::EigenCalls<StackedHoltEnsemble, typename Model::Scalar>;
+  friend Calls;
   using T = typename Model::Scalar;
   using Member = detail::Erased<Model>;
 
@@ -65,6 +68,9 @@ class StackedHoltEnsemble {
                                    std::size_t workers = 1) noexcept {
     return StackedHoltEnsemble(options).fit_memory_needed(rows, inputs, workers);
   }
+
+  using Calls::fit, Calls::predict, Calls::predict_at, Calls::forecast, Calls::issue,
+      Calls::update;  // For Eigen's arguments.
 
   /// A model that can only be moved is fitted once, in place, without the last rows.
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
@@ -153,6 +159,8 @@ class StackedHoltEnsemble {
   }
 
  private:
+  Memory& memory() const noexcept { return resources_.memory(); }
+
   static std::size_t held_out(const Options& options, std::size_t rows) noexcept {
     const bool valid = options.validate().has_value();
     const std::size_t held =

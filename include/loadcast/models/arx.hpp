@@ -51,6 +51,8 @@ class Arx : public detail::ModelBase<Arx<T>, T, ArxOptions> {
            (2 * Linear<T>::memory_needed(options.regression, rows, inputs, workers));
   }
 
+  using Base::predict_at, Base::update;  // For Eigen's arguments.
+
   /// The row `lead` steps after the last one learned; `predict` gives lead 1. It takes time in proportion to `lead`.
   Result<T> predict_at(std::span<const T> row, std::size_t lead) const noexcept {
     LOADCAST_TRY(this->check_row(row));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <loadcast/core/detail/eigen_calls.hpp>
 #include <loadcast/features/detail/scales.hpp>
 #include <loadcast/models/detail/kept_fit.hpp>
 #include <span>
@@ -26,7 +27,9 @@ inline constexpr auto frozen_name = [] {
 /// A fitted model that `fit` leaves as it is, so that an ensemble weighs it and does not train it anew.
 /// It may scale its inputs first, as the pipeline did in which the model was trained.
 template <Regressor Model>
-class Frozen {
+class Frozen : public detail::EigenCalls<Frozen<Model>, typename Model::Scalar> {
+  using Calls = detail::EigenCalls<Frozen, typename Model::Scalar>;
+  friend Calls;
   using T = typename Model::Scalar;
   static_assert(!requires(Model& model) { model.skip(); }, "a model that follows its series cannot be frozen");
 
@@ -56,6 +59,8 @@ class Frozen {
     LOADCAST_TRY(frozen.scales_.factors.assign(resources.memory(), factors));
     return frozen;
   }
+
+  using Calls::fit, Calls::predict;  // For Eigen's arguments.
 
   /// Checks that the rows suit the model, and changes nothing.
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
@@ -89,6 +94,8 @@ class Frozen {
 
  private:
   static constexpr std::size_t most_scaled = 1024;  // Scaled rows wait on the stack.
+
+  static Memory& memory() noexcept { return heap(); }  // It is given no resources.
 
   LOADCAST_NOINLINE Status predict_scaled(MatrixView<const T> x, std::span<T> out) const noexcept {
     LOADCAST_TRY(detail::check_batch(inputs(), x, out.size()));

@@ -72,6 +72,8 @@ class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
     return model;
   }
 
+  using Base::partial_fit, Base::update;  // For Eigen's arguments.
+
   /// One epoch of Adam over these rows, from the present weights. A failure leaves the model as it was.
   /// The first fit fixes the scales, so a column that was constant then stays unused.
   Result<FitSummary> partial_fit(MatrixView<const T> x, std::span<const T> y) noexcept {

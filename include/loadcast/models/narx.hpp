@@ -48,6 +48,8 @@ class Narx : public detail::ModelBase<Narx<T>, T, NarxOptions> {
            Mlp<T>::memory_needed(options.network, rows, inputs + options.lags, workers);
   }
 
+  using Base::forecast, Base::update;  // For Eigen's arguments.
+
   /// The rows that follow the last one learned, in closed loop. `predict` takes each row for the next one.
   Status forecast(MatrixView<const T> x, std::span<T> out) const noexcept {
     LOADCAST_TRY(detail::check_batch(this->inputs(), x, out.size()));

@@ -39,6 +39,8 @@ class OnlineRidge : public detail::ModelBase<OnlineRidge<T>, T, OnlineRidgeOptio
            detail::bytes_for<T>(detail::RidgeSystem<T>::storage(inputs));
   }
 
+  using Base::update;  // For Eigen's arguments.
+
   Status update(std::span<const T> row, T target) noexcept {
     LOADCAST_TRY(this->check_example(row, target));
     LOADCAST_TRY(add(row, target));

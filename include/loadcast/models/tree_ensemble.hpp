@@ -72,6 +72,8 @@ class TreeEnsemble : public detail::TreeModel<TreeEnsemble<T>, T, TreeEnsembleOp
     return model;
   }
 
+  using detail::EigenCalls<TreeEnsemble, T>::fit;  // For Eigen's arguments.
+
   /// Checks that the rows suit the trees, and changes nothing. So an ensemble weighs them, and cannot lose them.
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
     return detail::kept_fit(this->inputs(), x, y);

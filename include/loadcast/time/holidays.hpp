@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <loadcast/core/detail/temporaries.hpp>
 #include <loadcast/core/result.hpp>
 #include <loadcast/time/holiday_rule.hpp>
 #include <loadcast/time/time.hpp>
@@ -25,6 +26,9 @@ class Holidays {
 
   constexpr Holidays() = default;
   constexpr explicit Holidays(std::span<const HolidayRule> rules) noexcept : rules_(rules) {}
+  template <detail::TemporaryContainer<HolidayRule> Rules>
+  constexpr explicit Holidays(Rules&& rules LOADCAST_LIFETIME_BOUND) noexcept  // NOLINT(bugprone-forwarding-*)
+      : Holidays(detail::span_of_temporary<HolidayRule>(rules)) {}
 
   /// The same, with `dates` as the site's own holidays. Any order works; sorted dates are found faster.
   constexpr Holidays with_dates(std::span<const Date> dates) const noexcept {
@@ -32,6 +36,10 @@ class Holidays {
     result.dates_ = dates;
     result.sorted_ = std::is_sorted(dates.begin(), dates.end());
     return result;
+  }
+  template <detail::TemporaryContainer<Date> Dates>
+  constexpr Holidays with_dates(Dates&& dates LOADCAST_LIFETIME_BOUND) const noexcept {
+    return with_dates(detail::span_of_temporary<Date>(dates));
   }
 
   /// The same, with another weekend, as in `with_weekend({Friday, Saturday})`.

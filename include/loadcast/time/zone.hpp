@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <loadcast/core/detail/temporaries.hpp>
 #include <loadcast/core/result.hpp>
 #include <loadcast/time/detail/zone_rule.hpp>
 #include <loadcast/time/time.hpp>
@@ -66,6 +67,10 @@ class Zone {
     Zone zone = *this;
     zone.transitions_ = transitions;
     return zone;
+  }
+  template <detail::TemporaryContainer<ZoneTransition> Table>
+  constexpr Result<Zone> with_transitions(Table&& transitions LOADCAST_LIFETIME_BOUND) const noexcept {
+    return with_transitions(detail::span_of_temporary<ZoneTransition>(transitions));
   }
 
   constexpr std::span<const ZoneTransition> transitions() const noexcept { return transitions_; }

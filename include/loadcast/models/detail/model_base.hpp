@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/checks.hpp>
+#include <loadcast/core/detail/eigen_calls.hpp>
 #include <loadcast/core/regressor.hpp>
 #include <loadcast/core/resources.hpp>
 #include <span>
@@ -17,7 +18,10 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 ///   T evaluate(const T* row) const       or evaluate_batch(x, T* out): each has a default that calls the other
 ///   void archive_state(Archive&)         for a fitted model; it checks all that `evaluate` relies on
 template <class Model, Real T, class ModelOptions>
-class ModelBase {
+class ModelBase : public EigenCalls<Model, T> {
+  using Calls = EigenCalls<Model, T>;
+  friend Calls;
+
  public:
   using Scalar = T;
   using Options = ModelOptions;
@@ -38,6 +42,8 @@ class ModelBase {
     return *this;
   }
   ~ModelBase() = default;
+
+  using Calls::fit, Calls::predict;  // For Eigen's arguments.
 
   Result<FitSummary> fit(MatrixView<const T> x, std::span<const T> y) noexcept {
     LOADCAST_TRY(options_.validate());
