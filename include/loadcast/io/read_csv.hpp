@@ -20,9 +20,9 @@ inline Result<Series> read_csv(std::span<const std::byte> bytes, const ReadOptio
 
 /// The same, from a file or pipe.
 inline Result<Series> read_csv(const std::string& path, const ReadOptions& options = {}) {
-  const Result<std::string> bytes = detail::file_bytes(path, ReadLimits::file_bytes);
+  Result<std::string> bytes = detail::file_bytes(path, ReadLimits::file_bytes);
   LOADCAST_TRY(bytes);
-  return detail::Reader::read_load(*bytes, options);
+  return detail::Reader::read_load(*bytes, options, &*bytes);
 }
 
 /// Puts the weather in the bytes of a second CSV file on the intervals of `series`, and adds intervals for what lies

@@ -64,6 +64,21 @@ inline std::string decode_wide(std::string_view bytes, std::size_t width, bool b
   return text;
 }
 
+/// How many bytes at the start are ASCII that `append_plain` would keep.
+inline std::size_t plain_length(std::string_view bytes) noexcept {
+  std::size_t size = 0;
+  for (; size + 8 <= bytes.size(); size += 8) {
+    const std::uint64_t word = word_at(&bytes[size]);
+    if ((((word - each_byte) | ((word ^ (0x1aU * each_byte)) - each_byte) | word) & (0x80U * each_byte)) != 0) {
+      break;
+    }
+  }
+  while (size < bytes.size() && is_ascii(bytes[size]) && bytes[size] != '\0' && bytes[size] != '\x1a') {
+    ++size;
+  }
+  return size;
+}
+
 /// UTF-8, in which each byte that is not valid counts as Windows-1252: files pasted together mix the two.
 inline std::string decode_narrow(std::string_view bytes, Notes& notes) {
   constexpr std::u16string_view from_0x80 =
@@ -73,6 +88,11 @@ inline std::string decode_narrow(std::string_view bytes, Notes& notes) {
   text.reserve(bytes.size());
   bool legacy = false;
   while (!bytes.empty()) {
+    if (const std::size_t plain = plain_length(bytes); plain > 0) {
+      text.append(bytes.substr(0, plain));
+      bytes.remove_prefix(plain);
+      continue;
+    }
     const char32_t lead = static_cast<unsigned char>(bytes.front());
     const std::size_t tail = lead < 0xc2 || lead > 0xf4 ? 0 : (lead < 0xe0 ? 1 : (lead < 0xf0 ? 2 : 3));
     char32_t code = lead & (0x3fU >> tail);
@@ -139,18 +159,13 @@ inline std::string_view as_utf8(std::string_view bytes, std::string& storage, No
     }
     return zeros > size / 4;
   };
-  unsigned unusual = 0;  // No early exit, so that the loop vectorises.
-  for (const char byte : bytes) {
-    unusual |= static_cast<unsigned>(!is_ascii(byte)) | static_cast<unsigned>(byte == '\0') |
-               static_cast<unsigned>(byte == '\x1a');
-  }
   if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv)) {
     bytes = storage = decode_wide(bytes, 4, bytes.front() == '\0');
   } else if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
     bytes = storage = decode_wide(bytes, 2, bytes.front() == '\xfe');
   } else if (zeros_from(0) != zeros_from(1)) {
     bytes = storage = decode_wide(bytes, 2, zeros_from(0));
-  } else if (unusual != 0) {
+  } else if (plain_length(bytes) < bytes.size()) {
     bytes = storage = decode_narrow(bytes, notes);
   }
   return bytes;

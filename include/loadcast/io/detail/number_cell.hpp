@@ -34,6 +34,34 @@ struct Number {
   std::string_view unit;
 };
 
+/// The powers of ten for a number of up to 15 digits. All of these are exact, so one division rounds correctly
+/// (Clinger 1990).
+inline constexpr std::array<double, 16> powers_of_ten{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+
+/// Reads the usual kind of number, such as "-12.5", and leaves all others to `NumberParser`.
+inline bool parse_plain(std::string_view cell, char decimal_mark, double& value) noexcept {
+  const bool negative = cell.starts_with('-');
+  cell.remove_prefix(negative ? 1 : 0);
+  if (cell.empty() || cell.size() >= powers_of_ten.size() || !is_digit(cell.front())) {
+    return false;
+  }
+  std::int64_t digits = 0;
+  std::size_t at = 0;
+  const auto take_digits = [&] {
+    for (; at < cell.size() && is_digit(cell[at]); ++at) {
+      digits = (10 * digits) + (cell[at] - '0');
+    }
+  };
+  take_digits();
+  at += at < cell.size() && cell[at] == decimal_mark ? 1U : 0U;
+  const std::size_t decimals = cell.size() - at;
+  take_digits();
+  const double size = static_cast<double>(digits) / powers_of_ten[decimals];
+  value = negative ? -size : size;
+  return at == cell.size();
+}
+
 /// Reads a number as people write it, whatever the host's locale: "-1 234,5", "(12.5)", "12.5-", "1e-3", "7 kW".
 class NumberParser {
  public:
@@ -112,15 +140,23 @@ class NumberParser {
     return error == std::errc{};
   }
 
-  /// Where both factors are exact, one operation rounds correctly (Clinger 1990). The rest goes to strtod, in a form
-  /// without a decimal mark: not every standard library has from_chars for doubles.
-  double magnitude() const {
-    static constexpr std::array<double, 16> powers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                   1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    if (mantissa_ < (std::uint64_t{1} << 53U) && exponent_ <= 0 && exponent_ >= -15) {
-      return static_cast<double>(mantissa_) / powers[static_cast<std::size_t>(-exponent_)];
+  /// Long numbers are written again without a decimal mark, which strtod takes from the locale: not every standard
+  /// library has from_chars for doubles.
+  double magnitude() const noexcept {
+    if (mantissa_ < (std::uint64_t{1} << 53U) && exponent_ <= 0 && -exponent_ < std::ssize(powers_of_ten)) {
+      return static_cast<double>(mantissa_) / powers_of_ten[static_cast<std::size_t>(-exponent_)];
     }
-    return std::strtod((std::to_string(mantissa_) + 'e' + std::to_string(exponent_)).c_str(), nullptr);
+    constexpr std::size_t longest = 20;  // Of either number.
+    std::array<char, 2 * (longest + 1)> text{};
+    char* end = std::to_chars(text.data(), text.data() + longest, mantissa_).ptr;
+    *end++ = 'e';
+    end = std::to_chars(end, end + longest, exponent_).ptr;
+#if defined(__cpp_lib_to_chars)
+    if (double value = 0; std::from_chars(text.data(), end, value).ec == std::errc{}) {
+      return value;
+    }
+#endif
+    return std::strtod(text.data(), nullptr);
   }
 
   std::string_view rest_;
@@ -130,8 +166,9 @@ class NumberParser {
   int exponent_ = 0;
 };
 
-inline std::optional<Number> parse_number(std::string_view cell, char decimal_mark) {
-  return NumberParser(cell, decimal_mark).parse();
+LOADCAST_NOINLINE inline std::optional<Number> parse_number(std::string_view cell, char decimal_mark) {
+  double value = 0;
+  return parse_plain(cell, decimal_mark, value) ? Number{value, {}} : NumberParser(cell, decimal_mark).parse();
 }
 
 /// A number under either decimal mark, the point first.

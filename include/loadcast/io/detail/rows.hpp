@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <loadcast/io/detail/text.hpp>
 #include <loadcast/io/error.hpp>
 #include <loadcast/io/read_options.hpp>
@@ -42,7 +44,9 @@ class RowReader {
   bool next(Row& row) {
     row.cells.clear();
     while (row.cells.empty() && !rest_.empty() && status_) {
-      split(row);
+      if (!split_plain(row)) {
+        split(row);
+      }
     }
     return !row.cells.empty() && status_;
   }
@@ -53,7 +57,52 @@ class RowReader {
  private:
   bool ends_cell(char byte) const noexcept { return byte == separator_ || byte == '\n' || byte == '\r'; }
 
-  void split(Row& row) {
+  /// As `split`, eight bytes at a time, for a short line without quotes, padding or controls. False for any other, and
+  /// near the end of the text.
+  bool split_plain(Row& row) {
+    if (std::endian::native != std::endian::little || separator_ == ' ') {
+      return false;
+    }
+    const char* const text = rest_.data();
+    const std::size_t size = std::min(rest_.size(), ReadLimits::columns);  // So short a line passes no limit.
+    const char separator = separator_;
+    const std::uint64_t separators = static_cast<unsigned char>(separator) * each_byte;
+    std::size_t start = 0;
+    for (std::size_t at = 0; at + 8 < size;) {
+      const std::uint64_t word = word_at(text + at);
+      const std::uint64_t ends = bytes_below(word ^ separators, 1) | bytes_below(word, ' ');
+      if (ends == 0) {
+        at += 8;
+        continue;
+      }
+      at += static_cast<std::size_t>(std::countr_zero(ends)) / 8;
+      const char end = text[at];
+      if (!ends_cell(end) ||
+          (at > start && (text[start] == ' ' || text[start] == '"' || text[start] == '=' || text[at - 1] == ' '))) {
+        break;
+      }
+      row.cells.emplace_back(text + start, at - start);
+      if (end != separator) {
+        row.line = line_;
+        end_line(row, at + (end == '\r' && text[at + 1] == '\n' ? 2 : 1));
+        return true;
+      }
+      start = ++at;
+    }
+    row.cells.clear();
+    return false;
+  }
+
+  void end_line(Row& row, std::size_t size) noexcept {
+    rest_.remove_prefix(size);
+    ++line_;
+    row.width = row.cells.size();
+    while (!row.cells.empty() && row.cells.back().empty()) {
+      row.cells.pop_back();
+    }
+  }
+
+  LOADCAST_NOINLINE void split(Row& row) {
     row.line = line_;
     const std::string_view line = rest_.substr(0, ReadLimits::line_bytes + 1);
     std::size_t at = 0;
@@ -68,12 +117,7 @@ class RowReader {
       status_ =
           bad_input({"line ", row.line, " has more than the limit of ", ReadLimits::columns, " columns: export fewer"});
     }
-    rest_.remove_prefix(std::min(rest_.size(), at + (rest_.substr(at, 2) == "\r\n" ? 2 : 1)));
-    ++line_;
-    row.width = row.cells.size();
-    while (!row.cells.empty() && row.cells.back().empty()) {
-      row.cells.pop_back();
-    }
+    end_line(row, std::min(rest_.size(), at + (rest_.substr(at, 2) == "\r\n" ? 2 : 1)));
   }
 
   /// The cell at `at`, which moves to the character that ends it.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <initializer_list>
 #include <loadcast/io/error.hpp>
 #include <string>
@@ -19,7 +21,40 @@ constexpr char lower(char byte) noexcept { return byte >= 'A' && byte <= 'Z' ? s
 constexpr bool is_letter(char byte) noexcept { return !is_ascii(byte) || (lower(byte) >= 'a' && lower(byte) <= 'z'); }
 constexpr bool is_continuation(char byte) noexcept { return (static_cast<unsigned char>(byte) & 0xc0U) == 0x80U; }
 
-inline bool has_digit(std::string_view text) noexcept { return std::any_of(text.begin(), text.end(), is_digit); }
+inline bool has_digit(std::string_view text) noexcept {
+  return !text.empty() && (is_digit(text.front()) || std::any_of(text.begin(), text.end(), is_digit));
+}
+
+/// Eight bytes as one number, for tests that look at all of them at once.
+inline std::uint64_t word_at(const char* bytes) noexcept {
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+inline constexpr std::uint64_t each_byte = 0x0101010101010101U;
+
+/// Zero unless a byte of `word` is below `limit`, which is at most 128. The lowest bit that is set is in the lowest
+/// such.
+constexpr std::uint64_t bytes_below(std::uint64_t word, std::uint64_t limit) noexcept {
+  return (word - (limit * each_byte)) & ~word & (0x80U * each_byte);
+}
+
+/// As `==`, which calls a function that costs more than a short cell does.
+inline bool same_text(std::string_view a, std::string_view b) noexcept {
+  if (a.size() != b.size()) {
+    return false;
+  }
+  if (a.size() < 8) {
+    return std::mismatch(a.begin(), a.end(), b.begin()).first == a.end();
+  }
+  const std::size_t last = a.size() - 8;
+  std::size_t at = 0;
+  while (at < last && word_at(&a[at]) == word_at(&b[at])) {
+    at += 8;
+  }
+  return at >= last && word_at(&a[last]) == word_at(&b[last]);
+}
 
 constexpr std::string_view trim(std::string_view text) noexcept {
   while (!text.empty() && (text.front() == ' ' || text.front() == '\t')) {

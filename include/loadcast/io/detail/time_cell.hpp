@@ -46,7 +46,11 @@ struct DateFields {
     return date.ok() ? std::optional(Date{date}) : std::nullopt;
   }
 
-  bool operator==(const DateFields&) const = default;
+  /// Field by field: comparing the arrays would call memcmp for each row.
+  bool operator==(const DateFields& other) const noexcept {
+    return fields[2] == other.fields[2] && fields[1] == other.fields[1] && fields[0] == other.fields[0] &&
+           ordered == other.ordered && dotted == other.dotted;
+  }
 };
 
 /// What a cell says of time: a date, a time of day or both, perhaps as the start of an interval.
@@ -105,7 +109,7 @@ class StampParser {
   explicit StampParser(std::string_view cell, bool dash_is_range = false) noexcept
       : rest_(cell), dash_is_range_(dash_is_range) {}
 
-  std::optional<Stamp> parse() {
+  LOADCAST_NOINLINE std::optional<Stamp> parse() {
     constexpr std::size_t longest = 100;
     Stamp from;
     if (rest_.size() > longest || !has_digit(rest_) || !point(from)) {
@@ -122,6 +126,9 @@ class StampParser {
     }
     return from;
   }
+
+  /// After `parse`, the figures of the first time of day, such as "12:30:05.25".
+  std::string_view clock() const noexcept { return clock_; }
 
   /// An offset alone, as in "UTC+1" or "+0530".
   std::optional<int> offset() noexcept {
@@ -312,7 +319,9 @@ class StampParser {
 
   bool time(Stamp& stamp, bool iso) {
     bool marked = iso;
+    std::string_view figures = rest_;
     const auto fields = clock_fields(stamp.date.has_value(), marked);
+    figures.remove_suffix(rest_.size());
     if (!fields) {
       return false;
     }
@@ -333,6 +342,7 @@ class StampParser {
     }
     stamp.time = (3600 * hour) + (60 * minute) + second;
     clock_like_ = marked;
+    clock_ = clock_.empty() ? figures : clock_;
     zone(stamp);
     return true;
   }
@@ -368,6 +378,7 @@ class StampParser {
   }
 
   std::string_view rest_;
+  std::string_view clock_;
   bool dash_is_range_;
   bool clock_like_ = false;  // The time cannot be a plain number.
 };

@@ -20,7 +20,11 @@
 namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 /// A logger that has not yet been told the time starts in 1970.
-inline void drop_unset_clock(std::vector<Record>& list, Notes& notes) {
+inline void drop_unset_clock(Records& records, Notes& notes) {
+  std::vector<Record>& list = records.list;
+  if (records.rising && !list.empty() && list.front().time >= std::chrono::years{1}) {
+    return;
+  }
   constexpr std::chrono::years set_after{20};  // A file with a time from 1990 on has had its clock set.
   const auto unset = [](const Record& record) { return std::chrono::abs(record.time) < std::chrono::years{1}; };
   Tally dropped;
@@ -168,6 +172,9 @@ inline Clash merge_repeats(Records& records, Notes& notes) {
   std::vector<Record>& list = records.list;
   Clash clash;
   Tally repeats;
+  if (records.rising) {
+    return clash;
+  }
   std::size_t kept = 0;
   for (const Record& record : list) {
     if (kept == 0 || list[kept - 1].time != record.time) {
@@ -279,15 +286,17 @@ inline Status judge_clash(const Table& table, const Survey& survey, const Record
 }
 
 /// Refuses sorted records that would need a grid out of all proportion, and names the row that strays.
-inline Status check_span(const std::vector<Record>& list, Duration step) {
+inline Status check_span(const Records& records, Duration step) {
+  const std::vector<Record>& list = records.list;
   constexpr std::uint64_t always_allowed = 1'000'000;  // So many intervals take a few megabytes.
   std::size_t widest = 0;                              // The record before the widest gap.
-  for (std::size_t index = 1; index + 1 < list.size(); ++index) {
-    widest = list[index + 1].time - list[index].time > list[widest + 1].time - list[widest].time ? index : widest;
+  RunCursor runs(records.runs);
+  for (std::size_t index = 1; index + 1 < list.size(); index += 1 + runs.alike_after(index)) {
+    widest = records.gap_after(index) > records.gap_after(widest) ? index : widest;
   }
   const Duration span = list.back().time - list.front().time;
   const auto intervals = static_cast<std::uint64_t>(span / step);
-  const Duration gap = list.size() > 1 ? list[widest + 1].time - list[widest].time : Duration{};
+  const Duration gap = list.size() > 1 ? records.gap_after(widest) : Duration{};
   if (gap > std::chrono::years{ReadLimits::gap_years} ||
       intervals > always_allowed + (std::uint64_t{ReadLimits::intervals_per_reading} * list.size())) {
     const Record& stray = list.size() > 1 && 2 * (widest + 1) >= list.size() ? list[widest + 1] : list[widest];

@@ -103,9 +103,11 @@ inline std::map<Duration, NumberedDay> survey_days(const Records& records, const
 inline Status resolve_periods(Records& records, const Zone& zone, bool hours, const ReadOptions& options,
                               Notes& notes) {
   std::vector<Record>& list = records.list;
-  if (std::all_of(list.begin(), list.end(), [](const Record& record) { return record.period == Record::none; })) {
+  if (!records.any_period ||
+      std::all_of(list.begin(), list.end(), [](const Record& record) { return record.period == Record::none; })) {
     return {};
   }
+  records.rising = false;
   const Result<Numbering> numbering = find_numbering(list, hours, options);
   LOADCAST_TRY(numbering);
   const int first = numbering->first;
@@ -179,7 +181,9 @@ inline Status resolve_elapsed_times(Records& records, const Zone& zone, bool end
   std::map<std::chrono::local_days, Day> all;
   auto day = all.end();
   for (const Record& record : records.list) {
-    if (record.offset == Record::none && record.period == Record::none) {
+    const bool ordinary = day != all.end() && day->second.length == days{1} && records.late.empty() &&
+                          record.local() > day->first && record.local() < day->first + days{1};
+    if (!ordinary && record.offset == Record::none && record.period == Record::none) {
       const auto date = day_of(record);
       if (day == all.end() || day->first != date) {
         day = all.try_emplace(date, Day{zone.to_instant(date + days{1}) - zone.to_instant(date)}).first;
@@ -200,18 +204,18 @@ inline Status resolve_elapsed_times(Records& records, const Zone& zone, bool end
     const bool fills = own.last + (ends ? Duration{} : own.step()) == own.length && own.rows * own.step() == own.length;
     return own.length == days{1} || !(fills || own.last > days{1});
   });
+  if (all.empty()) {
+    return {};
+  }
   for (Record& record : records.list) {
-    if (!all.empty() && record.offset == Record::none && record.period == Record::none &&
-        all.contains(day_of(record))) {
+    if (record.offset == Record::none && record.period == Record::none && all.contains(day_of(record))) {
       const Instant time = zone.to_instant(day_of(record)) + (record.local() - day_of(record));
       const auto offset = std::chrono::floor<std::chrono::minutes>(zone.offset(time));
       record.time = (time + offset).time_since_epoch();
       record.offset = static_cast<std::int16_t>(offset.count());
     }
   }
-  if (!all.empty()) {
-    notes.emplace_back("on days that the clocks change, times were taken to count the hours since midnight");
-  }
+  notes.emplace_back("on days that the clocks change, times were taken to count the hours since midnight");
   return {};
 }
 

@@ -10,6 +10,7 @@
 #include <set>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 // From the times that a file shows to UTC.
@@ -90,9 +91,17 @@ class WallClock {
  public:
   WallClock(const Zone& zone, bool ends) noexcept : zone_(zone), ends_(ends) {}
 
+  /// Places `time` where it stands, if it is in the day after the last that `place` was given and that day is ordinary.
+  bool place_quickly(Duration& time) const noexcept {
+    const bool steady = LocalTime{time} > steady_after_ && LocalTime{time} < steady_until_;
+    time -= steady ? steady_offset_ : Duration{};
+    return steady;
+  }
+
   /// Nothing for a time that the clock skips. A time that it shows twice is the earlier, until the file steps back
   /// or has had that already.
-  std::optional<Instant> place(LocalTime time) {
+  LOADCAST_NOINLINE std::optional<Instant> place(LocalTime time) {
+    steady_until_ = steady_after_ = time;
     // The instant at which the clocks change ends an interval under either of its two names.
     const Duration before{ends_ ? 1 : 0};
     const Instant early = std::min(zone_.to_instant(time), zone_.to_instant(time - before) + before);
@@ -100,7 +109,11 @@ class WallClock {
     if (early == late) {
       stepped_back_ = false;
       above_.reset();
-      const bool shown = zone_.to_local(late) == time || zone_.to_local(late - before) == time - before;
+      const bool plain = zone_.to_local(late) == time;
+      if (plain) {
+        look_ahead(time, late);
+      }
+      const bool shown = plain || zone_.to_local(late - before) == time - before;
       return shown ? std::optional(late) : std::nullopt;
     }
     stepped_back_ = stepped_back_ || (above_ && time < *above_);
@@ -112,11 +125,23 @@ class WallClock {
   }
 
  private:
+  /// Remembers the offset for a day, unless the clocks change in it: they never do twice.
+  void look_ahead(LocalTime time, Instant instant) noexcept {
+    constexpr std::chrono::days day{1};
+    if (zone_.to_instant(time + day) == instant + day && zone_.to_instant(time + day, Choose::later) == instant + day) {
+      steady_until_ = time + day;
+      steady_offset_ = time.time_since_epoch() - instant.time_since_epoch();
+    }
+  }
+
   Zone zone_;
   bool ends_;
   bool stepped_back_ = false;
   std::optional<LocalTime> above_;
   std::set<Instant> used_;
+  LocalTime steady_after_;
+  LocalTime steady_until_;
+  Duration steady_offset_{};
 };
 
 /// Gives each record its time in UTC. Some exports fill the hour that the clocks skip: those rows are dropped.
@@ -125,25 +150,33 @@ inline void place_records(Records& records, const Zone& zone, bool ends, Notes& 
   WallClock clock(zone, ends);
   Tally skipped;
   std::size_t kept = 0;
-  std::optional<Duration> above;
+  Duration above{};  // As the file shows it.
+  Duration latest = Duration::min();
+  bool rising = true;
   for (std::size_t index = 0; index < list.size(); ++index) {
-    Record record = list[index];
-    const auto close = [&](Duration other) { return std::chrono::abs(other - record.time) <= std::chrono::hours{1}; };
-    const bool alone = !(above && close(*above)) && !(index + 1 < list.size() && close(list[index + 1].time));
-    above = record.time;
+    Record& record = list[index];
+    const Duration shown = record.time;
+    const auto close = [&](Duration other) { return std::chrono::abs(other - shown) <= std::chrono::hours{1}; };
+    const Duration before = std::exchange(above, shown);
     if (record.offset != Record::none) {
       record.time -= std::chrono::minutes{record.offset};
-    } else if (const std::optional<Instant> instant = clock.place(record.local()); instant || alone) {
+    } else if (!clock.place_quickly(record.time)) {
+      const std::optional<Instant> instant = clock.place(record.local());
+      if (!instant && ((index > 0 && close(before)) || (index + 1 < list.size() && close(list[index + 1].time)))) {
+        if (records.has_load(record)) {
+          skipped.add(record.line);
+        }
+        continue;
+      }
       // A longer interval, such as a day, may start in the skipped hour.
       record.time = (instant ? *instant : zone.to_instant(record.local())).time_since_epoch();
-    } else {
-      if (records.has_load(record)) {
-        skipped.add(record.line);
-      }
-      continue;
     }
-    list[kept++] = record;
+    rising = std::exchange(latest, record.time) < record.time && rising;
+    if (kept++ < index) {
+      list[kept - 1] = record;
+    }
   }
+  records.rising = rising;
   list.resize(kept);
   skipped.report(notes,
                  "skipped, since the clocks jump over that time; if the file ignores summer time, give its offset as "

@@ -34,15 +34,16 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 /// Takes a file through each stage in turn. Every stage sees all the rows before it decides.
 class Reader {
  public:
-  /// Of several series in a file, it reads the one that alone is named as a load.
-  static Result<Series> read_load(std::string_view bytes, ReadOptions options) {
+  /// Of several series in a file, it reads the one that alone is named as a load. It frees the `owner` of the
+  /// bytes, if there is one, to make room for the series.
+  static Result<Series> read_load(std::string_view bytes, ReadOptions options, std::string* owner = nullptr) {
     Reader first(options);
-    Result<Series> series = first.read(bytes);
+    Result<Series> series = first.read(bytes, owner);
     if (series || !first.choice_ || !first.choice_->clear) {
       return series;
     }
     options.only.push_back(first.choice_->only);
-    series = Reader(options).read(bytes);
+    series = Reader(options).read(bytes, owner);
     if (series) {
       series->notes.insert(series->notes.begin(),
                            say({"of the series ", first.choice_->names, ", the load is taken from ",
@@ -59,7 +60,7 @@ class Reader {
     Reader reader(options);
     reader.weather_alone_ = true;
     LOADCAST_TRY(reader.read_in_order(bytes));
-    LOADCAST_TRY(check_span(reader.records_.list, std::chrono::days{1}));
+    LOADCAST_TRY(check_span(reader.records_, std::chrono::days{1}));
     std::vector<WeatherSamples> channels = weather_samples(reader.records_);
     for (std::size_t index = 0; index < channels.size(); ++index) {
       reader.review_weather(channels[index], reader.records_.sources[index].column);
@@ -72,8 +73,13 @@ class Reader {
 
   explicit Reader(const ReadOptions& options) noexcept : options_(options) {}
 
-  Result<Series> read(std::string_view bytes) {
+  Result<Series> read(std::string_view bytes, std::string* owner) {
     LOADCAST_TRY(read_in_order(bytes));
+    for (std::string* const text : {owner, &decoded_, &rewritten_}) {  // No later stage looks at a cell.
+      if (text != nullptr) {
+        std::string().swap(*text);
+      }
+    }
     LOADCAST_TRY(choose_grid());
     fill_idle_tariffs(records_, table_, spacing_.steady, kind_ == ReadingKind::counter, series_.notes);
     SeriesBuilder(records_, spacing_, kind_, stamps_, series_).build();
@@ -157,7 +163,7 @@ class Reader {
   Status read_records() {
     std::optional<DateOrder> order = options_.dates;
     if (!order) {
-      LOADCAST_TRY(assign(order, find_date_order(table_, time_, series_.notes)));
+      LOADCAST_TRY(assign(order, survey_.dates->find(series_.notes)));
     }
     std::vector<Source> sources;
     LOADCAST_TRY(assign(sources, ValueFinder(table_, survey_, time_, series_.notes).find(options_, weather_alone_)));
@@ -233,7 +239,7 @@ class Reader {
     }
     const bool stated = named || !options_.file_zone.empty();
     zone_unknown_ = !stated && !given;
-    any_bare_ = std::ranges::count(records_.list, Record::none, &Record::offset) > 0;
+    any_bare_ = std::ranges::find(records_.list, Record::none, &Record::offset) != records_.list.end();
     if (weather_alone_ && any_bare_ && !stated) {
       note({"the times have no offset and were taken to be on the site's clock (ReadOptions::file_zone)"});
     }
@@ -244,8 +250,9 @@ class Reader {
     choose_file_zone();
     if (zone_unknown_ && any_bare_) {
       const auto bare = std::ranges::find(list, Record::none, &Record::offset);
-      if (std::any_of(list.begin(), list.end(),
-                      [](const Record& each) { return each.offset != Record::none && each.offset != 0; })) {
+      if (records_.any_offset && std::any_of(list.begin(), list.end(), [](const Record& each) {
+            return each.offset != Record::none && each.offset != 0;
+          })) {
         return bad_input(
             {"line ", bare->line, " has no offset from UTC, unlike other rows: give the site's ReadOptions::zone"});
       }
@@ -253,9 +260,11 @@ class Reader {
     }
     const bool hours = time_.period && table_.named(*time_.period, words::hour);
     LOADCAST_TRY(resolve_periods(records_, file_zone_, hours, options_, series_.notes));
-    drop_unset_clock(list, series_.notes);
-    put_oldest_first(list);
-    move_closing_midnights(records_);
+    drop_unset_clock(records_, series_.notes);
+    if (!records_.rising) {
+      put_oldest_first(list);
+      move_closing_midnights(records_);
+    }
     choose_stamps();
     LOADCAST_TRY(resolve_elapsed_times(records_, file_zone_, stamps_ == Stamps::end, series_.notes));
     place_records(records_, file_zone_, stamps_ == Stamps::end, series_.notes);
@@ -265,6 +274,7 @@ class Reader {
   Status put_in_order() {
     std::vector<Record>& list = records_.list;
     const bool in_order =
+        records_.rising ||
         std::is_sorted(list.begin(), list.end(), [](const Record& a, const Record& b) { return a.time < b.time; });
     if (const std::optional<std::size_t> column = find_mixed_sources(table_, survey_, list, in_order)) {
       const ColumnSurvey& cells = survey_.columns[*column];
@@ -294,7 +304,8 @@ class Reader {
 
   Status choose_grid() {
     std::vector<Record>& list = records_.list;
-    LOADCAST_TRY(check_span(list, options_.step.value_or(std::chrono::days{1})));
+    find_runs(records_);
+    LOADCAST_TRY(check_span(records_, options_.step.value_or(std::chrono::days{1})));
     spacing_ = find_spacing(records_, series_.zone);
     if (kind_ == ReadingKind::power && stamps_ == Stamps::start && reports_on_change(records_, spacing_)) {
       constexpr std::chrono::hours longest_step{1};  // The time between changes says little of a useful step.
@@ -316,7 +327,7 @@ class Reader {
     series_.step = options_.step.value_or(on_own_grid ? spacing_.step : customary_step(spacing_.step));
     if (spacing_.offset) {
       series_.offset = series_.step <= spacing_.step ? *spacing_.offset % series_.step : Duration{};
-      if (const std::size_t moved = snap_to_grid(list, Grid(spacing_.step, series_.zone, *spacing_.offset));
+      if (const std::size_t moved = snap_to_grid(records_, Grid(spacing_.step, series_.zone, *spacing_.offset));
           moved > 0) {
         note({moved, " times were a little off a whole step, and were moved onto it"});
       }
@@ -327,7 +338,7 @@ class Reader {
       note({"readings ", spacing_.steady ? "" : "about ", format_duration(spacing_.step), " apart became the ", how,
             " of intervals of ", format_duration(series_.step), " (ReadOptions::step, ReadOptions::kind)"});
     }
-    return check_span(list, series_.step);
+    return check_span(records_, series_.step);
   }
 
   /// Settles what time the values of a weather file's `column` stand for.

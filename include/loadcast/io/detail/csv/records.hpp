@@ -41,6 +41,30 @@ struct Record {
   LocalTime local() const noexcept { return LocalTime{time}; }
 };
 
+/// Records in a row that are equally far apart, state no length, and have a number that is no error code for each part
+/// of the load. Most of a long file is like that, and a stage may treat those between the first and the last as one.
+struct EvenRun {
+  std::size_t first = 0;
+  std::size_t last = 0;
+};
+
+/// Serves a loop that goes forward through the records.
+class RunCursor {
+ public:
+  explicit RunCursor(std::span<const EvenRun> runs) noexcept : runs_(runs) {}
+
+  /// If the record at `index` is inside a run, the number of those after it that are too. Else zero.
+  std::size_t alike_after(std::size_t index) noexcept {
+    while (!runs_.empty() && runs_.front().last <= index) {
+      runs_ = runs_.subspan(1);
+    }
+    return !runs_.empty() && index > runs_.front().first ? runs_.front().last - index - 1 : 0;
+  }
+
+ private:
+  std::span<const EvenRun> runs_;
+};
+
 struct Records {
   std::vector<Record> list;
   std::vector<Source> sources;
@@ -50,6 +74,14 @@ struct Records {
   std::vector<std::uint32_t> late;                        ///< The indices of those written as 24:00 or later.
   std::vector<std::uint32_t> title_lines;                 ///< Lines of text amid the rows, but for repeated headers.
   std::vector<std::pair<std::uint32_t, Date>> long_rows;  ///< The index and end date of rows that span several days.
+  std::vector<EvenRun> runs;                              ///< Of sorted records. Some or all may be left out.
+  bool rising = true;                                     ///< True only while each time is later than the one above it.
+  bool any_length = false;                                ///< False only if no row states its length,
+  bool any_offset = false;                                ///< its offset,
+  bool any_period = false;                                ///< or the number of its period.
+
+  /// The time from the record at `index` to the next.
+  Duration gap_after(std::size_t index) const noexcept { return list[index + 1].time - list[index].time; }
 
   std::span<double> values_of(const Record& record) noexcept {
     return std::span(values).subspan(record.index * sources.size(), sources.size());
@@ -76,7 +108,7 @@ class RecordReader {
  public:
   RecordReader(const Table& table, const TimeColumns& time, std::vector<Source> sources, std::vector<char> marks,
                DateOrder order)
-      : table_(table), time_(time), marks_(std::move(marks)), order_(order), cells_(sources.size()) {
+      : table_(table), time_(time), times_(time), marks_(std::move(marks)), order_(order), cells_(sources.size()) {
     records_.sources = std::move(sources);
   }
 
@@ -86,6 +118,12 @@ class RecordReader {
       return survey.columns[column].totals > 0 && rows_per_total * survey.columns[column].totals <= survey.rows;
     });
     records_.list.reserve(std::min(survey.rows, ReadLimits::readings));
+    std::size_t filled = 0;
+    for (const Source& source : records_.sources) {
+      filled += survey.columns[source.column].filled;
+    }
+    constexpr std::size_t most_per_filled = 4;  // Room for more would serve a file of nearly empty rows.
+    records_.values.reserve(std::min(records_.list.capacity() * cells_.size(), most_per_filled * filled));
     LOADCAST_TRY(table_.each_row([&](const Row& row) {
       take(row);
       return status_.has_value();
@@ -143,35 +181,43 @@ class RecordReader {
            std::ranges::count(table_.headings, name, &Heading::key) > 0;
   }
 
-  void take(const Row& row) {
-    const std::optional<RowTime> time = time_.read(row);
-    const std::optional<Date> date = time ? time->stamp.date->in(order_) : std::nullopt;
-    if (!date) {
-      const std::string_view cell = row[time_.date];
-      const bool has_value = parse_any_number(row[records_.sources.front().column]).has_value();
-      const bool timed = has_digit(cell) && has_digit(row[time_.clock.value_or(time_.period.value_or(time_.date))]);
-      (has_value && timed && !means_total(cell) ? damaged_ : texts_).add(row.line, cell.empty() ? row[0] : cell);
-      if (!has_value && !repeats_header(row)) {
-        records_.title_lines.push_back(static_cast<std::uint32_t>(row.line));
-        if (table_.has_header && records_.sources.front().is_load() && heads_another_table(row)) {
-          other_table_.add(row.line, row[records_.sources.front().column]);
-        }
+  LOADCAST_NOINLINE void skip_untimed(const Row& row) {
+    const std::string_view cell = row[time_.date];
+    const bool has_value = parse_any_number(row[records_.sources.front().column]).has_value();
+    const bool timed = has_digit(cell) && has_digit(row[time_.clock.value_or(time_.period.value_or(time_.date))]);
+    (has_value && timed && !means_total(cell) ? damaged_ : texts_).add(row.line, cell.empty() ? row[0] : cell);
+    if (!has_value && !repeats_header(row)) {
+      records_.title_lines.push_back(static_cast<std::uint32_t>(row.line));
+      if (table_.has_header && records_.sources.front().is_load() && heads_another_table(row)) {
+        other_table_.add(row.line, row[records_.sources.front().column]);
       }
+    }
+  }
+
+  void take(const Row& row) {
+    const Stamp* const stamp = times_.read(row);
+    if (stamp != nullptr && *stamp->date != fields_) {
+      fields_ = *stamp->date;
+      date_ = fields_.in(order_);
+    }
+    if (stamp == nullptr || !date_) {
+      skip_untimed(row);
     } else if (other_table_.count > 0) {
       status_ = bad_input({other_table_.where(), " heads a second table, with other columns: keep one in the file"});
-    } else if (std::ranges::any_of(total_columns_, [&](std::size_t column) { return means_total(row[column]); })) {
+    } else if (!total_columns_.empty() &&
+               std::ranges::any_of(total_columns_, [&](std::size_t column) { return means_total(row[column]); })) {
       totals_.add(row.line);
     } else if (!time_.day_columns.empty()) {
-      take_day(row, *date);
+      take_day(row, *date_);
     } else if (table_.overflows(row)) {
       too_wide_.add(row.line);
     } else {
       ++rows_;
-      add(row, *date, *time, records_.sources.front().column);
+      add(row, *date_, *stamp, times_.period(), records_.sources.front().column);
     }
   }
 
-  void take_day(const Row& row, Date date) {
+  LOADCAST_NOINLINE void take_day(const Row& row, Date date) {
     const std::vector<DayColumn>& columns = time_.day_columns;
     const std::size_t first = columns.front().column;
     const bool by_clock = columns.front().clock.time.has_value();
@@ -189,19 +235,20 @@ class RecordReader {
     if (longer || (shorter && by_clock && columns.size() % 24 == 0)) {
       for (std::size_t column = first; column < row.cells.size(); ++column) {
         const int number = static_cast<int>(column - first) + (by_clock ? 1 : columns.front().period);
-        add(row, date, {.period = number}, column);
+        add(row, date, {}, number, column);
         records_.list.back().length = seconds_per_day / static_cast<int>(24 * hour);
+        records_.any_length = true;
       }
       return;
     }
     for (std::size_t index = 0; index < columns.size() && columns[index].column < row.cells.size(); ++index) {
       const DayColumn& day = columns[index];
-      add(row, date, {day.clock, by_clock ? std::nullopt : std::optional(day.period)}, day.column);
+      add(row, date, day.clock, by_clock ? std::nullopt : std::optional(day.period), day.column);
     }
   }
 
-  void add(const Row& row, Date date, const RowTime& time, std::size_t load_column) {
-    const Stamp& stamp = time.stamp;
+  /// Takes note of what few rows have. The row's record is the next.
+  LOADCAST_NOINLINE void note_unusual(const Row& row, Date date, const Stamp& stamp) {
     if (records_.list.size() >= ReadLimits::readings) {
       status_ = bad_input(
           {"line ", row.line, " passes the limit of ", ReadLimits::readings, " readings: use a part of the file"});
@@ -220,15 +267,44 @@ class RecordReader {
     if (stamp.has_mark) {
       marked_.add(row.line, row[time_.clock.value_or(time_.date)]);
     }
-    records_.midnight_starts += stamp.time == 0 && !time.period ? 1 : 0;
-    records_.list.push_back({.time = date.time_since_epoch() + Duration{stamp.time.value_or(0)},
-                             .line = static_cast<std::uint32_t>(row.line),
-                             .index = index,
-                             .length = stamp.time && stamp.until ? interval_length(*stamp.time, *stamp.until) : 0,
-                             .offset = static_cast<std::int16_t>(stamp.offset.value_or(Record::none)),
-                             .period = static_cast<std::int16_t>(time.period.value_or(Record::none))});
-    for (std::size_t source = 0; source < cells_.size(); ++source) {
-      records_.values.push_back(value(source, row[source == 0 ? load_column : records_.sources[source].column], row));
+  }
+
+  void add(const Row& row, Date date, const Stamp& stamp, std::optional<int> period, std::size_t load_column) {
+    std::vector<Record>& list = records_.list;
+    const std::size_t index = list.size();
+    const int seconds = stamp.time.value_or(0);
+    if (index >= ReadLimits::readings || seconds >= seconds_per_day || stamp.until_date || stamp.has_mark) {
+      note_unusual(row, date, stamp);
+    }
+    const Duration time = date.time_since_epoch() + Duration{seconds};
+    records_.midnight_starts += stamp.time == 0 && !period ? 1 : 0;
+    records_.rising = records_.rising && (index == 0 || list.back().time < time);
+    Record& record = list.emplace_back();
+    record.time = time;
+    record.line = static_cast<std::uint32_t>(row.line);
+    record.index = static_cast<std::uint32_t>(index);
+    if (stamp.offset) {
+      record.offset = static_cast<std::int16_t>(*stamp.offset);
+      records_.any_offset = true;
+    }
+    if (stamp.until && stamp.time) {
+      record.length = interval_length(*stamp.time, *stamp.until);
+      records_.any_length = true;
+    }
+    if (period) {
+      record.period = static_cast<std::int16_t>(*period);
+      records_.any_period = true;
+    }
+    for (std::size_t at = 0; at < marks_.size(); ++at) {
+      const Source& source = records_.sources[at];
+      const std::string_view cell = row[at == 0 ? load_column : source.column];
+      double number = 0;
+      if (!source.unit_column && parse_plain(cell, marks_[at], number)) {
+        ++cells_[at].read;
+      } else {
+        number = value(at, cell, row);
+      }
+      records_.values.push_back(number);
     }
   }
 
@@ -261,7 +337,7 @@ class RecordReader {
     return is_error_code(number.value) ? number.value : converted(number.value, cells.unit, source.unit);
   }
 
-  double value(std::size_t source, std::string_view cell, const Row& row) {
+  LOADCAST_NOINLINE double value(std::size_t source, std::string_view cell, const Row& row) {
     Cells& cells = cells_[source];
     const Role role = records_.sources[source].role;
     if (const std::optional<Number> number = cell.empty() ? std::nullopt : parse_number(cell, marks_[source])) {
@@ -283,6 +359,9 @@ class RecordReader {
 
   const Table& table_;
   const TimeColumns& time_;
+  TimeReader times_;
+  DateFields fields_;         // The date of the row above,
+  std::optional<Date> date_;  // and the day that it names.
   std::vector<char> marks_;
   DateOrder order_;
   std::vector<Cells> cells_;

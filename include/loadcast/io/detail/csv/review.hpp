@@ -14,10 +14,15 @@ namespace loadcast::inline LOADCAST_ABI::io::detail {
 
 /// Looks at the first load column, since a difference of running totals may fall.
 inline bool looks_like_a_counter(const Records& records) {
+  constexpr std::size_t fewest_rises = 24;     // No load rises for a whole day.
+  constexpr std::size_t rises_per_fall = 100;  // Leaves room for glitches.
+  constexpr std::size_t rises_per_reset = 10;  // A register that resets each day rises in most of its hours.
   std::size_t rises = 0;
   std::size_t falls = 0;
   std::size_t resets = 0;
   std::optional<double> before;
+  // With more falls than this, the rest of the rows cannot make up for them.
+  const std::size_t most_falls = (records.list.size() / rises_per_fall) + (records.list.size() / rises_per_reset);
   for (const Record& record : records.list) {
     if (const double value = records.value(record, 0); is_finite(value)) {
       rises += before && value > *before ? 1U : 0U;
@@ -25,10 +30,10 @@ inline bool looks_like_a_counter(const Records& records) {
       resets += before && value < *before / 2 ? 1U : 0U;
       before = value;
     }
+    if (falls > most_falls) {
+      return false;
+    }
   }
-  constexpr std::size_t fewest_rises = 24;     // No load rises for a whole day.
-  constexpr std::size_t rises_per_fall = 100;  // Leaves room for glitches.
-  constexpr std::size_t rises_per_reset = 10;  // A register that resets each day rises in most of its hours.
   return rises >= fewest_rises && falls - std::min(falls, resets) <= rises / rises_per_fall &&
          resets <= rises / rises_per_reset;
 }

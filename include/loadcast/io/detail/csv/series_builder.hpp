@@ -92,9 +92,10 @@ class SeriesBuilder {
         records_.has_load(back) && is_blank(back)) {
       --last;  // The last reading only ends an interval.
     }
-    series_.times.resize(static_cast<std::size_t>(std::max<Slot>(last - first_, 0)) + 1);
-    for (std::size_t index = 0; index < series_.times.size(); ++index) {
-      series_.times[index] = grid_.start(first_ + static_cast<Slot>(index));
+    last = std::max(last, first_);
+    series_.times.reserve(static_cast<std::size_t>(last - first_) + 1);
+    for (Slot slot = first_; slot <= last; ++slot) {
+      series_.times.push_back(grid_.start(slot));
     }
   }
 
@@ -102,6 +103,30 @@ class SeriesBuilder {
   std::size_t place(Slot slot) const noexcept {
     return slot >= first_ && slot - first_ < std::ssize(series_.times) ? static_cast<std::size_t>(slot - first_)
                                                                        : series_.times.size();
+  }
+
+  /// How many records after the one at `index` are like it, and each an interval later than the one before.
+  std::size_t in_step_after(std::size_t index, RunCursor& runs) const noexcept {
+    const std::size_t alike = runs.alike_after(index);
+    return alike > 0 && grid_.uniform() && records_.gap_after(index) == series_.step ? alike : 0;
+  }
+
+  /// Copies the loads of up to `count` records from `index` on, each of which is exactly one interval's, and returns
+  /// how many. It stops short of a load above `highest`, which may be an error code, and of the one before that.
+  std::size_t copy_loads(std::size_t source, std::size_t index, std::size_t count, double highest,
+                         std::vector<double>& values) const noexcept {
+    const Record* const records = &records_.list[index];
+    const std::size_t at = place(grid_.slot(inside(*records)));
+    count = std::min(count, values.size() - at);
+    std::size_t done = 0;
+    for (double value = records_.value(*records, source); done < count && value <= highest; ++done) {
+      const double next = records_.value(records[done + 1], source);
+      if (next > highest) {
+        break;
+      }
+      values[at + done] = std::exchange(value, next) + 0.0;  // As a sum does, this makes 0 of -0.
+    }
+    return done;
   }
 
   /// The time that the record at `index` stands for. A stated length counts if a neighbour shares it: around a
@@ -141,8 +166,18 @@ class SeriesBuilder {
       }
     };
     Resampler resampler(kind, {.stamps = stamps_, .period = spacing_.step, .longest_spread = longest_spread});
+    const bool one_each = kind != ReadingKind::counter && spacing_.steady && spacing_.step == series_.step &&
+                          records_.sources[source].is_load();
+    RunCursor runs(records_.runs);
+    double highest = 0;
     for (std::size_t index = 0; index < list.size(); ++index) {
+      // To the resampler, the rows that are copied are a gap.
+      if (const std::size_t alike = one_each ? in_step_after(index, runs) : 0;
+          alike > 0 && grid_.start(grid_.slot(list[index].instant())) == list[index].instant()) {
+        index += copy_loads(source, index, alike, highest, values);
+      }
       const double value = records_.value(list[index], source);
+      highest = is_finite(value) && value > highest && !resampler.check(value) ? value : highest;
       // Among irregular readings, a row without any value ends the one before it.
       if (!is_finite(value) && (spacing_.steady || !is_blank(list[index]))) {
         continue;
@@ -229,6 +264,7 @@ class SeriesBuilder {
     constexpr std::chrono::days far{100};  // Longer than any row reaches.
     Instant before = list.front().instant() - far;
     std::size_t silent = 0;
+    RunCursor runs(records_.runs);
     for (std::size_t index = next_load(0), next = 0; index < list.size(); index = next) {
       next = next_load(index + 1);
       const Instant time = list[index].instant();
@@ -245,6 +281,10 @@ class SeriesBuilder {
       }
       if (kind_ == ReadingKind::counter && 2 * (to - from) > 3 * std::max(spacing_.step, series_.step)) {
         silent += static_cast<std::size_t>(grid_.slot(to) - first);
+      }
+      if (const std::size_t alike = first >= end ? in_step_after(index, runs) : 0; alike > 0) {
+        before = list[index + alike].instant();
+        next = index + alike + 1;
       }
     }
     if (silent > 0) {
@@ -279,9 +319,15 @@ class SeriesBuilder {
     std::vector<double> values(series_.times.size(), missing<double>());
     std::size_t open = values.size();
     double count = 0;
-    for (const Record& record : records_.list) {
+    RunCursor runs(records_.runs);
+    Slot slot = 0;
+    std::size_t in_step = 0;
+    for (std::size_t index = 0; index < records_.list.size(); ++index) {
+      const Record& record = records_.list[index];
+      slot = in_step > 0 ? slot + 1 : grid_.slot(inside(record));
+      in_step = in_step > 0 ? in_step - 1 : in_step_after(index, runs);
       const double value = records_.value(record, source);
-      const std::size_t at = is_finite(value) ? place(grid_.slot(inside(record))) : values.size();
+      const std::size_t at = is_finite(value) ? place(slot) : values.size();
       if (at < values.size() && !is_error_code(value)) {
         count = at == open ? count + 1 : 1;
         values[at] = at == open ? values[at] + ((value - values[at]) / count) : value;

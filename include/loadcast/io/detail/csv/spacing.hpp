@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <loadcast/core/function_ref.hpp>
 #include <loadcast/io/detail/csv/records.hpp>
 #include <loadcast/series/detail/reporting.hpp>
 #include <loadcast/series/grid.hpp>
@@ -63,6 +64,74 @@ struct Histogram {
   }
 };
 
+/// Finds the even runs of sorted records anew.
+inline void find_runs(Records& records) {
+  constexpr std::size_t shortest = 8;  // Shorter ones save less than it costs to keep them.
+  const std::vector<Record>& list = records.list;
+  const auto parts = static_cast<std::size_t>(std::ranges::count_if(records.sources, &Source::is_load));
+  const auto plain = [&](const Record& record) {
+    const std::span<const double> loads = records.values_of(record).first(parts);
+    bool numbers = record.length == 0;
+    for (const double& load : loads) {
+      numbers = numbers && is_finite(load) && !is_error_code(load);
+    }
+    return numbers;
+  };
+  records.runs.clear();
+  for (std::size_t first = 0, last = 0; first + 1 < list.size(); first = std::max(first + 1, last)) {
+    const Duration gap = records.gap_after(first);
+    last = first;
+    if (plain(list[first])) {
+      while (last + 1 < list.size() && records.gap_after(last) == gap && plain(list[last + 1])) {
+        ++last;
+      }
+    }
+    if (last - first >= shortest) {
+      records.runs.push_back({first, last});
+    }
+  }
+}
+
+/// Rising times, as the first and the gaps between them.
+struct Times {
+  struct Gaps {
+    std::int64_t seconds = 0;
+    std::int64_t count = 0;
+  };
+
+  Instant first{};
+  Instant last{};
+  std::size_t size = 0;
+  std::vector<Gaps> gaps;  ///< Equal ones in a row are one entry.
+
+  /// Adds `time`, and `more` that go on at its distance from the one before.
+  void add(Instant time, std::size_t more) {
+    const Duration gap = time - last;
+    if (size == 0) {
+      first = time;
+    } else if (!gaps.empty() && gaps.back().seconds == gap.count()) {
+      gaps.back().count += static_cast<std::int64_t>(1 + more);
+    } else {
+      gaps.push_back({gap.count(), static_cast<std::int64_t>(1 + more)});
+    }
+    last = time + (static_cast<std::int64_t>(more) * gap);
+    size += 1 + more;
+  }
+
+  /// Calls `visit(time, count)` for all times. Those that lie alike in their intervals of `grid` may come as one.
+  void each(const Grid& grid, FunctionRef<void(Instant, std::size_t)> visit) const {
+    Instant time = first;
+    visit(time, std::min<std::size_t>(size, 1));
+    for (const auto& [seconds, count] : gaps) {
+      const std::int64_t alike = grid.uniform() && Duration{seconds} == grid.step() ? count : 1;
+      for (std::int64_t done = 0; done < count; done += alike) {
+        time += alike * Duration{seconds};
+        visit(time, static_cast<std::size_t>(alike));
+      }
+    }
+  }
+};
+
 /// The boundary that `time` misses by at most a tenth of a step.
 inline std::optional<Instant> near_boundary(const Grid& grid, Instant time) noexcept {
   const Duration tolerance = grid.step() / jitter_parts;
@@ -71,20 +140,21 @@ inline std::optional<Instant> near_boundary(const Grid& grid, Instant time) noex
 }
 
 /// The offset of the grid that four fifths of `times` lie on or near, if there is one.
-inline std::optional<Duration> find_offset(const std::vector<Instant>& times, Duration step, const Zone& zone) {
+inline std::optional<Duration> find_offset(const Times& times, Duration step, const Zone& zone) {
   const Grid plain(step, zone);
   Histogram phases;
-  for (const Instant time : times) {
-    phases.add(std::chrono::round<std::chrono::minutes>(time - plain.start(plain.slot(time))) % step);
-  }
+  times.each(plain, [&](Instant time, std::size_t count) {
+    phases.add(std::chrono::round<std::chrono::minutes>(time - plain.start(plain.slot(time))) % step, count);
+  });
   const Duration usual = phases.mode(0);
   const auto fits = [&](Duration offset, bool exactly) {
     const Grid grid(step, zone, offset);
-    const auto hits = std::count_if(times.begin(), times.end(), [&](Instant time) {
+    std::size_t hits = 0;
+    times.each(grid, [&](Instant time, std::size_t count) {
       const std::optional<Instant> boundary = near_boundary(grid, time);
-      return exactly ? boundary == time : boundary.has_value();
+      hits += (exactly ? boundary == time : boundary.has_value()) ? count : 0;
     });
-    return 5 * hits >= 4 * std::ssize(times);
+    return 5 * hits >= 4 * times.size;
   };
   if (fits(usual, true)) {
     return usual;
@@ -106,17 +176,16 @@ struct Spacing {
 inline constexpr std::size_t shortest_outer_stretch = 3;
 
 /// The shortest step that a meter has at the end, or kept for many rows from the start or for a day. Else zero.
-inline Duration finest_kept_step(const std::vector<Instant>& times) {
+inline Duration finest_kept_step(const Times& times) {
   constexpr std::chrono::minutes finest{5};  // Faster rows are a logger's bursts, and not a meter's intervals.
   Duration found{};
-  for (std::size_t first = 0, last = 1; last < times.size(); first = last++) {
-    const Duration gap = times[last] - times[first];
-    while (last + 1 < times.size() && times[last + 1] - times[last] == gap) {
-      ++last;
-    }
-    const bool kept = last + 1 == times.size() || (too_many(last - first, times.size()) &&
-                                                   (first == 0 || times[last] - times[first] >= std::chrono::days{1}));
-    if (kept && last - first >= shortest_outer_stretch && gap >= finest && (found == Duration{} || gap < found)) {
+  for (const Times::Gaps& gaps : times.gaps) {
+    const Duration gap{gaps.seconds};
+    const auto count = static_cast<std::size_t>(gaps.count);
+    const bool kept =
+        &gaps == &times.gaps.back() ||
+        (too_many(count, times.size) && (&gaps == times.gaps.data() || gaps.count * gap >= std::chrono::days{1}));
+    if (kept && count >= shortest_outer_stretch && gap >= finest && (found == Duration{} || gap < found)) {
       found = gap;
     }
   }
@@ -124,26 +193,32 @@ inline Duration finest_kept_step(const std::vector<Instant>& times) {
 }
 
 inline Spacing find_spacing(const Records& records, const Zone& zone) {
-  constexpr std::ptrdiff_t fewest_loads = 6;  // Among fewer, a gap or two hide the step.
+  constexpr std::size_t fewest_loads = 6;  // Among fewer, a gap or two hide the step.
   // Per cent of the spacings: an exact one needs a majority, a rounded one survives many gaps, and without a grid to
   // bear it out a spacing must be the rule.
   constexpr std::size_t exact_share = 50;
   constexpr std::size_t rounded_share = 25;
   constexpr std::size_t steady_share = 80;
-  std::vector<Instant> times;
-  Histogram gaps;
-  Histogram lengths;
+  const std::vector<Record>& list = records.list;
   // Rows without a load may be weather at another rate. They count only where the loads are too few to show theirs.
-  const bool few = std::count_if(records.list.begin(), records.list.end(),
-                                 [&](const Record& each) { return records.has_load(each); }) < fewest_loads;
-  for (const Record& record : records.list) {
-    if (few || records.has_load(record)) {
-      if (!times.empty()) {
-        gaps.add(record.instant() - times.back());
-      }
-      times.push_back(record.instant());
-      lengths.add(Duration{record.length});
+  std::size_t loads = 0;
+  for (std::size_t index = 0; index < list.size() && loads < fewest_loads; ++index) {
+    loads += records.has_load(list[index]) ? 1U : 0U;
+  }
+  Times times;
+  Histogram lengths;
+  RunCursor runs(records.runs);
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    if (loads < fewest_loads || records.has_load(list[index])) {
+      const std::size_t alike = runs.alike_after(index);
+      times.add(list[index].instant(), alike);
+      lengths.add(Duration{list[index].length}, 1 + alike);
+      index += alike;
     }
+  }
+  Histogram gaps;
+  for (const auto& [seconds, count] : times.gaps) {
+    gaps.add(Duration{seconds}, static_cast<std::size_t>(count));
   }
   Histogram rounded;
   for (const auto& [gap, count] : gaps.counts) {
@@ -153,7 +228,8 @@ inline Spacing find_spacing(const Records& records, const Zone& zone) {
   // A stated length holds unless rows come faster. With many gaps the shortest spacing is the step, if it is filled.
   const Duration stated = lengths.mode(0) <= rounded.median() || gaps.total == 0 ? lengths.mode(0) : Duration{};
   const Duration shortest = gaps.total > 0 ? gaps.counts.begin()->first : Duration{};
-  const bool filled = gaps.total > 0 && times.back() - times.front() <= 2 * std::ssize(times) * shortest;
+  const bool filled =
+      gaps.total > 0 && times.last - times.first <= 2 * static_cast<std::int64_t>(times.size) * shortest;
   const Duration usual = divides_day(gaps.mode(exact_share)) ? gaps.mode(exact_share) : rounded.mode(rounded_share);
   const Duration finest = finest_kept_step(times);
   for (const Duration step :
@@ -176,28 +252,41 @@ inline Duration power_period(const Spacing& spacing) noexcept {
 /// Whether the first load is from a sensor that reports only changes: whether a live `Resampler` that had seen the file
 /// once would bridge most of its silences.
 inline bool reports_on_change(const Records& records, const Spacing& spacing) {
-  loadcast::detail::Reporting reporting;
+  using loadcast::detail::Reporting;
+  constexpr std::chrono::days day{1};
+  constexpr std::size_t remembered = 8;  // After a day of even readings, no more of them matter to a `Reporting`.
+  const std::vector<Record>& list = records.list;
+  const Duration period = std::min<Duration>(power_period(spacing), std::chrono::hours{1});
+  Reporting reporting;
   std::ptrdiff_t balance = 0;
   double highest = 0;
   for (int pass = 0; pass < 2; ++pass) {
-    loadcast::detail::Reporting::Spacings spacings{};
+    Reporting::Spacings spacings{};
+    RunCursor runs(records.runs);
     const Record* above = nullptr;
     balance = 0;
-    for (const Record& record : records.list) {
-      const double value = records.value(record, 0);
-      if (record.length > 0) {
+    for (std::size_t index = 0; index < list.size(); ++index) {
+      const double value = records.value(list[index], 0);
+      if (list[index].length > 0) {
         return false;
       }
-      if (above != nullptr && is_finite(value) && !is_error_code(value)) {
-        std::shift_right(spacings.begin(), spacings.end(), 1);
-        spacings[0] = record.time - above->time;
+      const bool valid = is_finite(value) && !is_error_code(value);
+      if (above != nullptr && valid) {
+        spacings = {list[index].time - above->time, spacings[0], spacings[1], spacings[2]};
         highest = std::max(highest, value);
-        const bool silent = 2 * spacings[0] > 3 * std::min<Duration>(power_period(spacing), std::chrono::hours{1}) &&
-                            !(spacing.steady && spacings[0] == spacings[1]);
+        const bool silent = 2 * spacings[0] > 3 * period && !(spacing.steady && spacings[0] == spacings[1]);
         const bool holds = reporting.add_power(spacings, records.value(*above, 0), value, highest, silent);
         balance += silent ? (holds ? 1 : -1) : 0;
       }
-      above = is_finite(value) && !is_error_code(value) ? &record : (spacing.steady ? nullptr : above);
+      if (const std::size_t alike = runs.alike_after(index);
+          spacing.steady && alike > remembered && list[index + alike - remembered].time - list[index].time >= day) {
+        reporting.add_power({day, day}, value, value, highest, false);
+        for (std::size_t at = index + 1; pass == 0 && at <= index + alike - remembered; ++at) {
+          highest = std::max(highest, records.value(list[at], 0));
+        }
+        index += alike - remembered;
+      }
+      above = valid ? &list[index] : (spacing.steady ? nullptr : above);
     }
   }
   return balance > 0;
@@ -226,16 +315,9 @@ inline Histogram slow_gaps(std::span<Record* const> loads, Duration step) {
 }
 
 /// Where a meter once reported less often, its readings stand for that longer time and leave no gaps.
-inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
-  std::vector<Record*> loads;
-  for (Record& record : records.list) {
-    if (records.has_load(record) && record.length == 0) {
-      loads.push_back(&record);
-    }
-  }
-  Tally stretches;
+inline void mark_slower_stretches(std::span<Record* const> loads, Duration step, Stamps stamps, Tally& stretches) {
   for (std::size_t first = 0, last = 0; first < loads.size(); first = last) {
-    Histogram gaps = slow_gaps(std::span(loads).subspan(first), step);
+    Histogram gaps = slow_gaps(loads.subspan(first), step);
     last = first + gaps.total;
     if (gaps.total == 0) {
       ++last;
@@ -256,19 +338,47 @@ inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps
       }
     }
   }
+}
+
+inline void mark_slower_stretches(Records& records, Duration step, Stamps stamps, Notes& notes) {
+  Tally stretches;
+  std::vector<Record*> loads;  // Since the last even run that is not slow, which no stretch reaches into.
+  RunCursor runs(records.runs);
+  for (std::size_t index = 0; index < records.list.size(); ++index) {
+    if (Record& record = records.list[index]; records.has_load(record) && record.length == 0) {
+      loads.push_back(&record);
+    }
+    if (const std::size_t alike = runs.alike_after(index); alike > 0 && records.gap_after(index) <= step) {
+      mark_slower_stretches(loads, step, stamps, stretches);
+      loads.clear();
+      index += alike - 1;
+    }
+  }
+  mark_slower_stretches(loads, step, stamps, stretches);
+  if (stretches.count > 0) {
+    find_runs(records);
+  }
   stretches.report(notes, "a stretch of rows further apart than the step, each of which fills the time to the next");
 }
 
 /// Moves times that a logger took a little early or late onto their boundary, as long as they stay in order.
-inline std::size_t snap_to_grid(std::vector<Record>& list, const Grid& grid) noexcept {
+inline std::size_t snap_to_grid(Records& records, const Grid& grid) {
+  std::vector<Record>& list = records.list;
+  RunCursor runs(records.runs);
   std::size_t moved = 0;
   for (std::size_t index = 0; index < list.size(); ++index) {
     const Instant time = near_boundary(grid, list[index].instant()).value_or(list[index].instant());
-    if (time != list[index].instant() && (index == 0 || list[index - 1].instant() < time) &&
-        (index + 1 == list.size() || time < list[index + 1].instant())) {
+    if (time == list[index].instant()) {
+      const std::size_t alike = runs.alike_after(index);
+      index += alike > 0 && grid.uniform() && records.gap_after(index) == grid.step() ? alike : 0;
+    } else if ((index == 0 || list[index - 1].instant() < time) &&
+               (index + 1 == list.size() || time < list[index + 1].instant())) {
       list[index].time = time.time_since_epoch();
       ++moved;
     }
+  }
+  if (moved > 0) {
+    find_runs(records);
   }
   return moved;
 }

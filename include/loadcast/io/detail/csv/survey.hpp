@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <loadcast/io/detail/csv/date_order.hpp>
 #include <loadcast/io/detail/csv/table.hpp>
 #include <loadcast/io/detail/csv/time_columns.hpp>
 #include <loadcast/io/detail/number_cell.hpp>
@@ -50,20 +51,37 @@ struct ColumnSurvey {
     ++filled;
     totals += means_total(cell) ? 1U : 0U;
     first = first.empty() ? cell : first;
-    if (cell != first) {
+    if (!same_text(cell, first)) {
       other.add(line, cell);
     } else if (other.count > 0) {
       returns = true;
     }
-    const bool marked = std::any_of(cell.begin(), cell.end(), [](char mark) { return mark == '.' || mark == ','; });
-    const bool settled = point.count + comma.count >= enough_marks || (!marked && unsure.count == 0);
-    if (numbers >= enough ? !settled : texts < enough || !is_letter(cell.front())) {
+    if (numbers >= enough ? point.count + comma.count >= enough_marks : texts >= enough && is_letter(cell.front())) {
+      return;
+    }
+    if (fits_either_mark(cell)) {
+      ++numbers;
+      unsure.add(line, cell);
+      return;
+    }
+    const bool marked = std::any_of(cell.begin(), cell.end(), is_mark);
+    if (numbers < enough || marked || unsure.count > 0) {
       classify(cell, line, marked);
     }
   }
 
  private:
-  void classify(std::string_view cell, std::size_t line, bool marked) {
+  static bool is_mark(char byte) noexcept { return byte == '.' || byte == ','; }
+
+  /// As "12.345" does. A column of those never settles, so they are known without parsing.
+  static bool fits_either_mark(std::string_view cell) noexcept {
+    const std::size_t size = cell.size();
+    return size >= 5 && size <= 7 && is_mark(cell[size - 4]) && cell[0] != '0' && is_digit(cell[0]) &&
+           is_digit(cell[size == 7 ? 1 : 0]) && is_digit(cell[size - 5]) && is_digit(cell[size - 3]) &&
+           is_digit(cell[size - 2]) && is_digit(cell[size - 1]);
+  }
+
+  LOADCAST_NOINLINE void classify(std::string_view cell, std::size_t line, bool marked) {
     const std::optional<Number> with_point = parse_number(cell, '.');
     const std::optional<Number> with_comma = marked ? parse_number(cell, ',') : with_point;
     if (!with_point && !with_comma) {
@@ -87,19 +105,22 @@ struct ColumnSurvey {
 struct Survey {
   std::vector<ColumnSurvey> columns;
   std::size_t rows = 0;
+  std::optional<DateOrderFinder> dates{};
 };
 
 /// Looks at all rows that may have a time: a column may be empty for the first years.
 inline Result<Survey> survey_columns(const Table& table, const TimeColumns& time) {
   Survey survey{.columns = std::vector<ColumnSurvey>(table.headings.size())};
+  DateOrderFinder& dates = survey.dates.emplace(time);
   const std::vector<std::size_t> skipped = time.used();
+  const std::vector<std::size_t> columns =
+      table.columns_where([&](std::size_t column) { return std::ranges::count(skipped, column) == 0; });
   LOADCAST_TRY(table.each_row([&](const Row& row) {
     if (has_digit(row[time.date])) {
       ++survey.rows;
-      for (std::size_t column = 0; column < std::min(row.cells.size(), survey.columns.size()); ++column) {
-        if (std::find(skipped.begin(), skipped.end(), column) == skipped.end()) {
-          survey.columns[column].add(row[column], row.line);
-        }
+      dates.add(row);
+      for (auto column = columns.begin(); column != columns.end() && *column < row.cells.size(); ++column) {
+        survey.columns[*column].add(row.cells[*column], row.line);
       }
     }
     return true;

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <loadcast/io/detail/number_cell.hpp>
 #include <loadcast/io/detail/rows.hpp>
+#include <loadcast/io/detail/stamp_reader.hpp>
 #include <loadcast/io/detail/time_cell.hpp>
 #include <optional>
 #include <string_view>
@@ -93,12 +94,6 @@ struct DayColumn {
   int period = 0;
 };
 
-/// What a row says of its time.
-struct RowTime {
-  Stamp stamp{};
-  std::optional<int> period;
-};
-
 struct TimeColumns {
   std::size_t date = 0;  ///< The date, often with its time; or the year alone.
   DateForm form = DateForm::text;
@@ -124,47 +119,84 @@ struct TimeColumns {
     }
     return columns;
   }
+};
 
-  std::optional<Stamp> read_date(const Row& row) const {
-    if (!month_and_day) {
-      const std::optional<Stamp> stamp = parse_date_cell(row[date], form, dash_is_range);
-      return stamp && stamp->date ? stamp : std::nullopt;
-    }
-    const auto [month, day] = *month_and_day;
-    const DateFields fields{{DateFields::full_year(small(row[date])),
-                             has_digit(row[month]) ? small(row[month]) : month_named(row[month]), small(row[day])}};
-    return small(row[date]) < 0 ? std::nullopt : std::optional(Stamp{.date = fields});
+/// Reads the time of one row after another.
+class TimeReader {
+ public:
+  explicit TimeReader(const TimeColumns& columns)
+      : columns_(columns),
+        dates_(columns.dash_is_range),
+        one_cell_(columns.form == DateForm::text && columns.used().size() == 1 && !columns.until &&
+                  !columns.until_date) {}
+
+  /// A stamp with a date, which lasts until the next call, or else null.
+  const Stamp* read(const Row& row) {
+    const std::optional<Stamp>& stamp = one_cell_ ? dates_.read(row[columns_.date]) : put_together(row);
+    return stamp && stamp->date ? &*stamp : nullptr;
   }
 
-  std::optional<RowTime> read(const Row& row) const {
-    const std::optional<Stamp> dated = read_date(row);
-    if (!dated) {
-      return {};
-    }
-    RowTime time{*dated, {}};
-    if (clock) {
-      time.stamp = parse_clock(row[*clock]).value_or(Stamp{});
-      time.stamp.date = dated->date;
-    } else if (period) {
-      const int number = parse_period(row[*period]).value_or(-1);
-      const int minutes = minute ? small(row[*minute]) : 0;
-      if (number < 0 || number > (minute ? 24 : 2400) || minutes < 0 || minutes > 60) {
-        return {};
-      }
-      time.stamp.time = minute ? (3600 * number) + (60 * minutes) : 0;
-      time.period = minute ? std::nullopt : std::optional(number);
-    }
-    if (until) {
-      time.stamp.until = parse_stamp(row[*until]).value_or(Stamp{}).time;
-    }
-    if (until_date) {
-      time.stamp.until_date = parse_date_cell(row[*until_date], form, false).value_or(Stamp{}).date;
-    }
-    return clock && !time.stamp.time ? std::nullopt : std::optional(time);
-  }
+  /// The number of the period in the row that was read last.
+  std::optional<int> period() const noexcept { return period_; }
 
  private:
   static int small(std::string_view cell) { return parse_small(cell).value_or(-1); }
+
+  std::optional<Stamp> date_in(std::string_view cell, StampReader& reader) const {
+    return columns_.form == DateForm::text ? reader.read(cell) : parse_date_cell(cell, columns_.form, false);
+  }
+
+  std::optional<Stamp> read_date(const Row& row) {
+    if (!columns_.month_and_day) {
+      return date_in(row[columns_.date], dates_);
+    }
+    const auto [month, day] = *columns_.month_and_day;
+    const int year = small(row[columns_.date]);
+    const DateFields fields{{DateFields::full_year(year),
+                             has_digit(row[month]) ? small(row[month]) : month_named(row[month]), small(row[day])}};
+    return year < 0 ? std::nullopt : std::optional(Stamp{.date = fields});
+  }
+
+  LOADCAST_NOINLINE const std::optional<Stamp>& put_together(const Row& row) {
+    whole_.reset();
+    std::optional<Stamp> stamp = read_date(row);
+    if (!stamp) {
+      return whole_;
+    }
+    if (columns_.clock) {
+      const std::optional<DateFields> date = stamp->date;
+      const std::optional<Stamp>& clock = clocks_.read(row[*columns_.clock]);
+      stamp = clock && !clock->date ? clock : parse_clock(row[*columns_.clock]);
+      if (!stamp || !stamp->time) {
+        return whole_;
+      }
+      stamp->date = date;
+    } else if (columns_.period) {
+      const int number = parse_period(row[*columns_.period]).value_or(-1);
+      const int minutes = columns_.minute ? small(row[*columns_.minute]) : 0;
+      if (number < 0 || number > (columns_.minute ? 24 : 2400) || minutes < 0 || minutes > 60) {
+        return whole_;
+      }
+      stamp->time = columns_.minute ? (3600 * number) + (60 * minutes) : 0;
+      period_ = columns_.minute ? std::nullopt : std::optional(number);
+    }
+    if (columns_.until) {
+      stamp->until = ends_.read(row[*columns_.until]).value_or(Stamp{}).time;
+    }
+    if (columns_.until_date) {
+      stamp->until_date = date_in(row[*columns_.until_date], end_dates_).value_or(Stamp{}).date;
+    }
+    return whole_ = stamp;
+  }
+
+  const TimeColumns& columns_;
+  StampReader dates_;
+  StampReader clocks_;
+  StampReader ends_;
+  StampReader end_dates_;
+  bool one_cell_;
+  std::optional<Stamp> whole_;
+  std::optional<int> period_;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::io::detail

@@ -7,18 +7,20 @@
 #include <loadcast/io/detail/csv/records.hpp>
 #include <loadcast/io/detail/text.hpp>
 #include <map>
+#include <span>
 #include <utility>
 #include <vector>
 
 // Finds the totals that have a time, as the readings do.
 namespace loadcast::inline LOADCAST_ABI::io::detail {
 
-/// Marks each row whose stated days hold the starts of other rows, unless most rows are like that.
-inline void mark_spanning_rows(const Records& records, std::vector<bool>& totals) {
+/// Marks each row whose stated days hold the starts of other rows, unless most rows are like that. Like those
+/// below, it returns false only if it marked none.
+inline bool mark_spanning_rows(const Records& records, std::vector<bool>& totals) {
   constexpr std::chrono::days day{1};
   const std::vector<Record>& list = records.list;
   std::map<std::size_t, Duration> ends;
-  for (const Record& record : list) {
+  for (const Record& record : std::span(list).first(records.any_length ? list.size() : 0)) {
     if (Duration{record.length} == day && record.time % day == Duration{}) {
       ends[record.index] = record.time + day;
     }
@@ -27,7 +29,7 @@ inline void mark_spanning_rows(const Records& records, std::vector<bool>& totals
     ends[index] = end.time_since_epoch();
   }
   if (ends.empty()) {
-    return;
+    return false;
   }
   std::vector<Duration> starts(list.size());
   std::transform(list.begin(), list.end(), starts.begin(), [](const Record& record) { return record.time; });
@@ -39,6 +41,7 @@ inline void mark_spanning_rows(const Records& records, std::vector<bool>& totals
   for (const auto& row : ends) {
     totals[row.first] = 2 * ends.size() < list.size();
   }
+  return !ends.empty();
 }
 
 /// The loads of a day, a month or the whole file.
@@ -76,46 +79,79 @@ inline double sum_of_loads(const Records& records, const Record& record) noexcep
   return sum;
 }
 
+/// Whether the record `at` lies in time between those beside it.
+inline bool in_order(const std::vector<Record>& list, std::size_t at) noexcept {
+  // Numbered periods share their day's time so far.
+  const auto place = [&](std::size_t index) { return std::pair(list[index].time, list[index].period); };
+  const auto between = [&](std::size_t a, std::size_t b) { return place(a) < place(at) && place(at) < place(b); };
+  return at > 0 && at + 1 < list.size() && (between(at - 1, at + 1) || between(at + 1, at - 1));
+}
+
+/// Marks each of the `suspects` whose load is the sum of the others of its group. `key_of` names the group of a day.
+inline bool mark_sums_by(Date (*key_of)(Date), const Records& records, const std::vector<std::size_t>& suspects,
+                         std::vector<bool>& totals) {
+  const std::vector<Record>& list = records.list;
+  const auto counts = [&](std::size_t at) { return records.has_load(list[at]) && !totals[at]; };
+  const auto day_of = [&](std::size_t at) {
+    const bool closes = std::ranges::binary_search(records.late, list[at].index);
+    return Date{std::chrono::floor<std::chrono::days>(list[at].time) - std::chrono::days{closes ? 1 : 0}};
+  };
+  // A sum is over twice any of its terms, so a look at the rows beside it clears most suspects.
+  const auto cleared = [&](std::size_t at) {
+    const auto rivals = [&](std::size_t other) {
+      return other < list.size() && counts(other) && key_of(day_of(other)) == key_of(day_of(at)) &&
+             2 * std::abs(sum_of_loads(records, list[other])) >= std::abs(sum_of_loads(records, list[at]));
+    };
+    return !counts(at) || rivals(at - 1) || rivals(at + 1);
+  };
+  if (std::ranges::all_of(suspects, cleared)) {
+    return false;
+  }
+  std::map<Date, Group> groups;
+  Group* group = nullptr;
+  Date day{};
+  for (std::size_t at = 0; at < list.size(); ++at) {
+    if (counts(at)) {
+      if (const Date own = day_of(at); group == nullptr || own != day) {
+        day = own;
+        group = &groups[key_of(day)];
+      }
+      group->add(sum_of_loads(records, list[at]), at);
+    }
+  }
+  bool found = false;
+  for (const auto& [key, each] : groups) {
+    if (each.largest_is_sum() && !in_order(list, each.at)) {
+      totals[each.at] = found = true;
+    }
+  }
+  return found;
+}
+
 /// Marks each row whose load is the sum of the others of its day, its month or the file. As that can be chance, the row
 /// must also break the order of times, or be the first or last of the file.
-inline void mark_sums(const Records& records, std::vector<bool>& totals) {
+inline bool mark_sums(const Records& records, std::vector<bool>& totals) {
   using namespace std::chrono;
-  const std::vector<Record>& list = records.list;
-  const auto in_order = [&](std::size_t at) {
-    const auto between = [&](std::size_t a, std::size_t b) {
-      // Numbered periods share their day's time so far.
-      const auto place = [&](std::size_t index) { return std::pair(list[index].time, list[index].period); };
-      return place(a) < place(at) && place(at) < place(b);
-    };
-    return at > 0 && at + 1 < list.size() && (between(at - 1, at + 1) || between(at + 1, at - 1));
-  };
-  const auto mark = [&](auto key_of) {
-    std::map<Date, Group> groups;
-    auto group = groups.end();
-    for (const Record& record : list) {
-      if (records.has_load(record) && !totals[record.index]) {
-        const bool closes = std::ranges::binary_search(records.late, record.index);
-        const Date key = key_of(Date{floor<days>(record.time) - days{closes ? 1 : 0}});
-        group = group != groups.end() && group->first == key ? group : groups.try_emplace(key).first;
-        group->second.add(sum_of_loads(records, record), record.index);
-      }
+  const std::size_t size = records.list.size();
+  std::vector<std::size_t> suspects;
+  for (std::size_t at = 0; at < size; at = records.rising ? std::max(at + 1, size - 1) : at + 1) {
+    if (!in_order(records.list, at)) {
+      suspects.push_back(at);
     }
-    for (const auto& [key, each] : groups) {
-      if (each.largest_is_sum() && !in_order(each.at)) {
-        totals[each.at] = true;
-      }
-    }
-  };
-  mark([](Date date) { return date; });
-  mark([](Date date) { return date - days{unsigned{year_month_day{date}.day()} - 1}; });
-  mark([](Date) { return Date{}; });
+  }
+  const bool of_day = mark_sums_by([](Date date) { return date; }, records, suspects, totals);
+  const bool of_month = mark_sums_by([](Date date) { return date - days{unsigned{year_month_day{date}.day()} - 1}; },
+                                     records, suspects, totals);
+  return mark_sums_by([](Date) { return Date{}; }, records, suspects, totals) || of_day || of_month;
 }
 
 /// The records are still in the order of the file.
 inline void drop_totals(Records& records, Notes& notes) {
   std::vector<bool> totals(records.list.size());
-  mark_spanning_rows(records, totals);
-  mark_sums(records, totals);
+  const bool spanning = mark_spanning_rows(records, totals);
+  if (!mark_sums(records, totals) && !spanning) {
+    return;
+  }
   Tally dropped;
   for (const Record& record : records.list) {
     if (totals[record.index]) {
