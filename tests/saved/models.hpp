@@ -1,5 +1,6 @@
 #pragma once
 
+#include <loadcast/core/model_file.hpp>
 #include <loadcast/ensembles/adaptive_frame_selector.hpp>
 #include <loadcast/ensembles/rolling_weighted_ensemble.hpp>
 #include <loadcast/ensembles/stacked_holt_ensemble.hpp>
