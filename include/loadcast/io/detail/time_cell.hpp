@@ -325,7 +325,8 @@ class StampParser {
     if (!fields) {
       return false;
     }
-    auto [hour, minute, second] = *fields;
+    const auto [written_hour, minute, second] = *fields;
+    auto hour = written_hour;  // Before clang 16, a lambda cannot capture a structured binding.
     attempt([&] {
       skip(" ");
       const bool afternoon = lower(next()) == 'p';
