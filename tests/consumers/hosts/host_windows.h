@@ -1,10 +1,8 @@
-#include <cstdlib>
-#undef NOMINMAX  // MinGW's standard library sets it, and Microsoft's does not.
 #include <windows.h>
 
-#if !defined(min) || !defined(far)
-#error "windows.h has left out the macros that are to be tested"
-#endif
-#define small char  // As Microsoft's rpcndr.h has it.
+// Microsoft's windows.h also has these, which MinGW's leaves out of C++.
+#define min(a, b) ((b) < (a) ? (b) : (a))
+#define max(a, b) ((a) < (b) ? (b) : (a))
+#define small char
 
 #define HOST_WORKS() (max(1, 2) == 2 && sizeof(small far) == 1 && GetCurrentProcessId() != 0)
