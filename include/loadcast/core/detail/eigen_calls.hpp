@@ -57,23 +57,13 @@ class EigenCalls {
   template <class X = Rows, class V = Out>
     requires EigenRowsOrValues<X, V, T>
   Status predict(X&& x, V&& out) const {
-    const auto call = [&](Rows rows, Out values) { return derived().predict(rows, values); };
-    if constexpr (RowsInPlace<X, T> && std::convertible_to<V&, Out>) {
-      return call(x, out);
-    } else {
-      return adapter<X>().in_chunks(x, out, call);
-    }
+    return fill</*Independent=*/true>(x, out, [&](Rows rows, Out values) { return derived().predict(rows, values); });
   }
 
   template <class X = Rows, class V = Out>
     requires EigenRowsOrValues<X, V, T>
   Status forecast(X&& x, V&& out) const {
-    const auto call = [&](Rows rows, Out values) { return derived().forecast(rows, values); };
-    if constexpr (RowsInPlace<X, T> && std::convertible_to<V&, Out>) {
-      return call(x, out);
-    } else {
-      return adapter<X>().at_once(x, out, call);
-    }
+    return fill</*Independent=*/false>(x, out, [&](Rows rows, Out values) { return derived().forecast(rows, values); });
   }
 
   template <class X = Row, class V = Out>
@@ -116,6 +106,18 @@ class EigenCalls {
       return call(x, y);
     } else {
       return adapter<X>().with_examples(x, y, derived().memory(), call);
+    }
+  }
+
+  /// Rows that are independent of each other can be copied a few at a time.
+  template <bool Independent, class X, class V, class Call>
+  static Status fill(X& x, V& out, const Call& call) {
+    if constexpr (RowsInPlace<X, T> && std::convertible_to<V&, Out>) {
+      return call(x, out);
+    } else if constexpr (Independent) {
+      return adapter<X>().in_chunks(x, out, call);
+    } else {
+      return adapter<X>().at_once(x, out, call);
     }
   }
 };
