@@ -176,6 +176,9 @@ class Forecaster {
 
   static Status step(typename detail::RefitOf<M>::Type& job) noexcept;
 
+  /// Returns whether the method gave every value.
+  bool answer(const Request<T>& request) noexcept;
+
   /// Learns the interval that has just ended.
   void learn() noexcept;
   void learn_late(Slot revised) noexcept;

@@ -62,7 +62,7 @@ class Archive {
   /// Numbers, enums, durations, time points, optionals, arrays, types with an `archive` member, and functions that list
   /// further fields. A span or `std::array` keeps its size, which is not stored.
   template <class... Fields>
-  void operator()(Fields&&... fields) noexcept {
+  LOADCAST_COLD void operator()(Fields&&... fields) noexcept {
     (field(fields), ...);
   }
 
@@ -70,7 +70,7 @@ class Archive {
   /// The name has under 128 bytes, in ASCII.
   /// Returns false, and leaves the fields as they are, where the file has no such section at this place.
   template <class... Fields>
-  bool section(std::string_view name, std::uint32_t version, Fields&&... fields) noexcept {
+  LOADCAST_COLD bool section(std::string_view name, std::uint32_t version, Fields&&... fields) noexcept {
     const auto list = [&] { (field(fields), ...); };
     return loading() ? read_section(name, version, list) : write_section(name, version, list);
   }

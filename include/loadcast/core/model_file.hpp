@@ -23,11 +23,17 @@ struct ModelFileInfo {
 
 namespace detail {
 
+/// Listing fields is cold code. The indirect call keeps g++ from judging the host's function to be cold too.
+LOADCAST_NOINLINE inline Status write_listed(FunctionRef<void(Archive&)> list, Sink sink) noexcept {
+  Archive archive(sink);
+  list(archive);
+  return archive.status();
+}
+
 template <Archivable Model>
 Status write_payload(const Model& model, Sink sink) noexcept {
-  Archive archive(sink);
-  const_cast<Model&>(model).archive(archive);  // One member lists the fields for both ways; saving changes none.
-  return archive.status();
+  // One member lists the fields for both ways; saving changes none.
+  return write_listed([&](Archive& archive) { const_cast<Model&>(model).archive(archive); }, sink);
 }
 
 }  // namespace detail

@@ -126,7 +126,7 @@ class HolidayRule {
     return rule;
   }
 
-  constexpr bool valid() const noexcept {
+  LOADCAST_NOINLINE constexpr bool valid() const noexcept {
     const bool lacks_leap_day = first_year_ == last_year_ && lacks_day_in(first_year_);
     return first_year_ <= last_year_ && !lacks_leap_day && period_ > 0 && offset_ >= -max_offset &&
            offset_ <= max_offset && (std::chrono::month{month_} / std::chrono::day{day_}).ok() && first_year_ >= 1 &&

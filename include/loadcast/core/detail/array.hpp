@@ -10,6 +10,7 @@
 #include <loadcast/core/view.hpp>
 #include <new>
 #include <span>
+#include <type_traits>
 #include <utility>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -23,40 +24,75 @@ constexpr std::size_t bytes_for(std::size_t count) noexcept {
   return round_up(count * sizeof(T), Memory::alignment);
 }
 
+/// What an Array does whatever its values are, so that it is compiled once.
+class ArrayBase {
+ public:
+  std::size_t size() const noexcept { return size_; }
+  bool empty() const noexcept { return size_ == 0; }
+
+ protected:
+  ArrayBase() = default;
+  LOADCAST_NOINLINE ArrayBase(ArrayBase&& other) noexcept { swap(other); }
+  ~ArrayBase() = default;
+
+  /// For an empty array alone.
+  LOADCAST_NOINLINE bool acquire(Memory& memory, std::size_t count, std::size_t value_bytes) noexcept {
+    if (count > 0) {
+      block_ = count <= PTRDIFF_MAX / value_bytes ? memory.allocate(count * value_bytes) : nullptr;
+      size_ = block_ == nullptr ? 0 : count;
+      memory_ = &memory;
+    }
+    return size_ == count;
+  }
+
+  LOADCAST_NOINLINE void release(std::size_t value_bytes) noexcept {
+    if (block_ != nullptr) {
+      memory_->deallocate(block_, size_ * value_bytes);
+    }
+  }
+
+  LOADCAST_NOINLINE void swap(ArrayBase& other) noexcept {
+    std::swap(block_, other.block_);
+    std::swap(size_, other.size_);
+    std::swap(memory_, other.memory_);
+  }
+
+  void* block_ = nullptr;
+  std::size_t size_ = 0;
+
+ private:
+  Memory* memory_ = nullptr;
+};
+
 /// The library's one owning container: a fixed number of values in a Memory. It converts to a span.
 template <class T>
-class Array {
+class Array : public ArrayBase {
  public:
   Array() = default;
-  Array(Array&& other) noexcept { swap(other); }
+  Array(Array&&) noexcept = default;
   LOADCAST_NOINLINE Array& operator=(Array&& other) noexcept {
     Array(std::move(other)).swap(*this);
     return *this;
   }
   LOADCAST_NOINLINE ~Array() {
-    if (data_ != nullptr) {
+    if constexpr (!std::is_trivially_destructible_v<T>) {
       for (T& value : *this) {
         value.~T();
       }
-      memory_->deallocate(data_, size_ * sizeof(T));
     }
+    release(sizeof(T));
   }
 
   /// Replaces the contents by `count` values `T(args...)`, which is zero for numbers. A failure changes nothing.
   template <class... Args>
   LOADCAST_NOINLINE Status allocate(Memory& memory, std::size_t count, const Args&... args) noexcept {
     Array fresh;
-    if (count > 0) {
-      void* const block = count <= PTRDIFF_MAX / sizeof(T) ? memory.allocate(count * sizeof(T)) : nullptr;
-      if (block == nullptr) {
-        return out_of_memory;
-      }
-      fresh.data_ = static_cast<T*>(block);
-      fresh.size_ = count;
-      fresh.memory_ = &memory;
-      for (std::size_t index = 0; index < count; ++index) {
-        new (fresh.data_ + index) T(args...);
-      }
+    if (!fresh.acquire(memory, count, sizeof(T))) {
+      return out_of_memory;
+    }
+    T* const values = static_cast<T*>(fresh.block_);
+    for (std::size_t index = 0; index < count; ++index) {
+      new (values + index) T(args...);
     }
     swap(fresh);
     return {};
@@ -73,26 +109,24 @@ class Array {
 
   void fill(const T& value) noexcept { std::fill(begin(), end(), value); }
 
-  std::size_t size() const noexcept { return size_; }
-  bool empty() const noexcept { return size_ == 0; }
-  T* data() noexcept { return data_; }
-  const T* data() const noexcept { return data_; }
-  T* begin() noexcept { return data_; }
-  const T* begin() const noexcept { return data_; }
-  T* end() noexcept { return data_ + size_; }
-  const T* end() const noexcept { return data_ + size_; }
+  T* data() noexcept { return static_cast<T*>(block_); }
+  const T* data() const noexcept { return static_cast<const T*>(block_); }
+  T* begin() noexcept { return data(); }
+  const T* begin() const noexcept { return data(); }
+  T* end() noexcept { return data() + size_; }
+  const T* end() const noexcept { return data() + size_; }
 
   T& operator[](std::size_t index) noexcept {
     assert(index < size_);
-    return data_[index];
+    return data()[index];
   }
   const T& operator[](std::size_t index) const noexcept {
     assert(index < size_);
-    return data_[index];
+    return data()[index];
   }
 
-  std::span<T> span() noexcept { return {data_, size_}; }
-  std::span<const T> span() const noexcept { return {data_, size_}; }
+  std::span<T> span() noexcept { return {data(), size_}; }
+  std::span<const T> span() const noexcept { return {data(), size_}; }
 
   /// The `index`th run of `width` values.
   std::span<T> row(std::size_t index, std::size_t width) noexcept { return span().subspan(index * width, width); }
@@ -102,23 +136,12 @@ class Array {
 
   MatrixView<T> matrix(std::size_t rows, std::size_t cols) noexcept {
     assert(rows * cols <= size_);
-    return {data_, rows, cols};
+    return {data(), rows, cols};
   }
   MatrixView<const T> matrix(std::size_t rows, std::size_t cols) const noexcept {
     assert(rows * cols <= size_);
-    return {data_, rows, cols};
+    return {data(), rows, cols};
   }
-
- private:
-  void swap(Array& other) noexcept {
-    std::swap(data_, other.data_);
-    std::swap(size_, other.size_);
-    std::swap(memory_, other.memory_);
-  }
-
-  T* data_ = nullptr;
-  std::size_t size_ = 0;
-  Memory* memory_ = nullptr;
 };
 
 /// Gives each array `count` values, in turn, until one fails.

@@ -140,7 +140,7 @@ class FileReader {
 
   /// Has `list` take all of the model in a verified file.
   template <Real T>
-  Status read(const Header& header, Resources resources, FunctionRef<void(Archive&)> list) noexcept {
+  LOADCAST_NOINLINE Status read(const Header& header, Resources resources, FunctionRef<void(Archive&)> list) noexcept {
     if (header.scalar_bytes != sizeof(T)) {
       return Error{ErrorCode::wrong_model, "the file's scalar type differs: load float as float and double as double"};
     }

@@ -14,7 +14,9 @@ class AbnormalLoad {
  public:
   static std::size_t memory_needed(const Site& site) noexcept { return bytes_for<FadingMean<T>>(site.steps_per_day()); }
 
-  Status allocate(const Site& site, Memory& memory) noexcept { return by_time_.allocate(memory, site.steps_per_day()); }
+  LOADCAST_COLD Status allocate(const Site& site, Memory& memory) noexcept {
+    return by_time_.allocate(memory, site.steps_per_day());
+  }
 
   void learn(const Timeline<T>& timeline) noexcept {
     const Slot slot = timeline.end() - 1;

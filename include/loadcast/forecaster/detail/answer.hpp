@@ -29,9 +29,9 @@ Request<T> rows_from(Request<T> request, std::size_t first) noexcept {
 }
 
 /// Gives every target a value within its limits. Returns whether none needed the seasonal naive.
-template <Real T, Method M>
-bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const PossibleRange<T>& range,
-                    const Timeline<T>& timeline, const Request<T>& request) noexcept {
+template <Real T>
+bool answer_request(FunctionRef<void(const Request<T>&)> predict, const AbnormalLoad<T>& abnormal,
+                    const PossibleRange<T>& range, const Timeline<T>& timeline, const Request<T>& request) noexcept {
   const T none = missing<T>();
   std::ranges::fill(request.values, none);
   std::fill_n(request.members.data(), request.members.rows() * request.members.cols(), none);
@@ -46,7 +46,7 @@ bool answer_request(M& method, const AbnormalLoad<T>& abnormal, const PossibleRa
   }
   if (ended < request.targets.size()) {
     const Request<T> ahead = rows_from(request, ended);
-    method.predict(timeline, ahead);
+    predict(ahead);
     abnormal.revise(timeline, ahead);
   }
   bool answered = true;

@@ -36,7 +36,7 @@ class Calibration {
   }
 
   /// No lead is verified more often than every `period`.
-  Status allocate(const Site& site, Duration period, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, Duration period, Memory& memory) noexcept {
     pending_ = PendingForecasts<T>(site, note_width, period);
     LOADCAST_TRY(pending_.allocate(memory));
     LOADCAST_TRY(calibrators_.allocate(memory, pending_.leads().size()));
@@ -49,8 +49,8 @@ class Calibration {
   /// Scores the pending forecasts of the interval that has just ended, and makes new ones with `predict(request)`,
   /// which leaves no value missing. Errors teach only if the site has been `settled` for as many steps as their lead.
   /// `scored` is given each `Verified` forecast.
-  template <class Predict, class Scored>
-  void verify(const Timeline<T>& timeline, Slot settled, const Predict& predict, const Scored& scored) noexcept {
+  void verify(const Timeline<T>& timeline, Slot settled, FunctionRef<void(const Request<T>&)> predict,
+              FunctionRef<void(const Verified<T>&)> scored) noexcept {
     const Slot ended = timeline.end() - 1;
     const Duration time_of_day = timeline.grid().moment(ended).time_of_day;
     std::array<Slot, LeadGrid::capacity> targets{};

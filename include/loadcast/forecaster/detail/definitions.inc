@@ -145,7 +145,7 @@ Result<Quality> Forecaster<T, M>::forecast(Instant now, const Forecast<T>& out) 
                            .bands = bands_.span().first(banded ? count : 0)};
   Quality quality =
       detail::quality_of(*timeline_, origin, request.targets, readings_->intake.first_slot(), weather_given_);
-  quality.fallback = !detail::answer_request(*method_, abnormal_, readings_->range, *timeline_, request);
+  quality.fallback = !answer(request);
   if (const std::optional<Slot> since = change().since) {
     quality.changed_at = grid().start(*since);
   }
@@ -258,6 +258,12 @@ void Forecaster<T, M>::archive(Archive& archive) noexcept {
 }
 
 template <Real T, Method M>
+bool Forecaster<T, M>::answer(const Request<T>& request) noexcept {
+  const auto predict = [this](const Request<T>& ahead) { method_->predict(*timeline_, ahead); };
+  return detail::answer_request<T>(predict, abnormal_, readings_->range, *timeline_, request);
+}
+
+template <Real T, Method M>
 void Forecaster<T, M>::learn() noexcept {
   const bool following = change().since.has_value();
   method_->learn(*timeline_);
@@ -268,9 +274,7 @@ void Forecaster<T, M>::learn() noexcept {
   learn_range(timeline_->end() - 1);
   readings_->weather.learn(*timeline_);
   abnormal_.learn(*timeline_);
-  const auto predict = [this](const Request<T>& request) {
-    detail::answer_request(*method_, abnormal_, readings_->range, *timeline_, request);
-  };
+  const auto predict = [this](const Request<T>& request) { answer(request); };
   const T last_week = record_.week_before(*timeline_);
   calibration_.verify(*timeline_, now.settled, predict, [&](const detail::Verified<T>& outcome) {
     record_.learn(*timeline_, calibration_.plan(), outcome, last_week);

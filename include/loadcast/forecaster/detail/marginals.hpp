@@ -25,7 +25,7 @@ struct Marginal {
   T quantile(typename ErrorDistribution<T>::Level level) const noexcept {
     return limits.clamp(value + errors.quantile(level));
   }
-  T exceedance(T limit) const noexcept {
+  LOADCAST_NOINLINE T exceedance(T limit) const noexcept {
     return limit >= limits.high ? T{0} : (limit < limits.low ? T{1} : errors.exceedance(limit - value));
   }
 };

@@ -60,7 +60,7 @@ class PastForecasts {
     begin_ = std::max(begin_, (page_of(block) - static_cast<Slot>(pages_.size())) * page_size);
   }
 
-  Entry at(Slot block) const noexcept {
+  LOADCAST_NOINLINE Entry at(Slot block) const noexcept {
     if (block < begin_ || block >= end_) {
       return {};
     }

@@ -90,7 +90,7 @@ class TrackRecord {
   }
 
   /// The error of a forecast that was kept, over the usual size at that time of day. Missing where there is none.
-  T standard_error(const Timeline<T>& timeline, Slot slot, Duration time_of_day) const noexcept {
+  LOADCAST_NOINLINE T standard_error(const Timeline<T>& timeline, Slot slot, Duration time_of_day) const noexcept {
     return standardised(timeline.load(slot) - past_->forecast(slot), scale_.at(time_of_day));
   }
 

@@ -18,7 +18,7 @@ class LeadCombiner {
     return pending.memory_needed() + bytes_for<OnlineCombiner<T, N>>(pending.leads().size());
   }
 
-  Status allocate(const Site& site, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, Memory& memory) noexcept {
     pending_ = PendingForecasts<T>(site, N);
     LOADCAST_TRY(pending_.allocate(memory));
     LOADCAST_TRY(by_lead_.allocate(memory, leads().size()));

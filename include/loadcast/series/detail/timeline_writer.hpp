@@ -143,7 +143,7 @@ class TimelineWriter : public Timeline<T> {
   }
 
   /// Renumbers the history by `slots`, for a clock that was set. Inputs ahead keep their times.
-  void shift(Slot slots) noexcept {
+  LOADCAST_COLD void shift(Slot slots) noexcept {
     const std::size_t turn = place(-slots);
     std::rotate(loads_.begin(), loads_.begin() + turn, loads_.end());
     std::rotate(abnormal_.begin(), abnormal_.begin() + turn, abnormal_.end());

@@ -23,7 +23,7 @@ class BaseBlend {
   using Values = typename Combiner::Values;
 
   static std::size_t memory_needed(const Site& site) noexcept { return Combiner::memory_needed(site); }
-  Status allocate(const Site& site, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, Memory& memory) noexcept {
     step_hours_ = static_cast<T>(site.step.count()) / 3600;
     return combiner_.allocate(site, memory);
   }

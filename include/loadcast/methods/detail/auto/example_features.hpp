@@ -53,7 +53,7 @@ class ExampleFeatures {
   void add(T value) noexcept { *out_++ = value; }
 
   /// Linear near 0, and bounded: a spike cannot throw the network.
-  void add_squashed(T value) noexcept {
+  LOADCAST_NOINLINE void add_squashed(T value) noexcept {
     const T clip = is_finite(value) ? std::clamp<T>(value, -1000, 1000) : 0;
     add(clip / (2 + std::abs(clip)));
   }

@@ -36,7 +36,7 @@ class ExampleStore {
     return bytes_for<std::int8_t>(capacity * width) + bytes_for<Outcome>(capacity);
   }
 
-  Status allocate(std::size_t capacity, std::size_t width, Random random, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(std::size_t capacity, std::size_t width, Random random, Memory& memory) noexcept {
     width_ = width;
     random_ = random;
     LOADCAST_TRY(cells_.allocate(memory, capacity * width));

@@ -30,7 +30,7 @@ class ChangeFollower {
   };
 
   static std::size_t memory_needed(const Site& site) noexcept { return ForecastLog<T>::memory_needed(site); }
-  Status allocate(const Site& site, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, Memory& memory) noexcept {
     step_hours_ = static_cast<T>(site.step.count()) / 3600;
     return log_.allocate(site, memory);
   }

@@ -23,7 +23,7 @@ class ForecastLog {
   };
 
   static std::size_t memory_needed(const Site& site) noexcept { return bytes_for<Entry>(days * site.steps_per_day()); }
-  Status allocate(const Site& site, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, Memory& memory) noexcept {
     return entries_.allocate(memory, days * site.steps_per_day());
   }
 

@@ -36,7 +36,7 @@ class HourlyRidge {
   /// The scratch that `learn` needs, in values.
   static constexpr std::size_t scratch_size(std::size_t inputs) noexcept { return RidgeSystem<T>::storage(inputs); }
 
-  Status allocate(const Site& site, const Shape& shape, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, const Shape& shape, Memory& memory) noexcept {
     shape_ = shape;
     bins_ = count_bins(site);
     row_weight_ = static_cast<T>(bins_) / static_cast<T>(site.steps_per_day());

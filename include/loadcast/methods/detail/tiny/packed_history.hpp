@@ -21,7 +21,9 @@ class PackedHistory {
   static std::size_t memory_needed(std::size_t length) noexcept { return bytes_for<Block>(blocks_for(length)); }
 
   /// It will hold at least the last `length` values.
-  Status allocate(std::size_t length, Memory& memory) noexcept { return blocks_.allocate(memory, blocks_for(length)); }
+  LOADCAST_COLD Status allocate(std::size_t length, Memory& memory) noexcept {
+    return blocks_.allocate(memory, blocks_for(length));
+  }
 
   /// The number of the oldest value kept.
   Slot begin() const noexcept { return begin_; }

@@ -48,7 +48,7 @@ class SitePast {
            (count * PackedHistory<T>::memory_needed(kept_hours(site)));
   }
 
-  Status allocate(const Site& site, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(const Site& site, Memory& memory) noexcept {
     kinds_ = Inputs(site);
     per_day_ = static_cast<int>(site.steps_per_day());
     per_hour_ = steps_in_hours(per_day_, 1, 1);
@@ -131,7 +131,7 @@ class SitePast {
     return plain < clocks_.change && slot >= clocks_.change ? plain + clocks_.steps : plain;
   }
 
-  LOADCAST_NOINLINE Clock<T> clock(Slot slot) const noexcept {
+  Clock<T> clock(Slot slot) const noexcept {
     const Moment moment = timeline_->grid().moment(slot);
     const auto middle = static_cast<int>(moment.time_of_day.count()) + (43200 / per_day_);
     const T angle = static_cast<T>(middle) * (std::numbers::pi_v<T> / 43200);
@@ -140,7 +140,7 @@ class SitePast {
             .cosine = std::cos(angle)};
   }
 
-  LOADCAST_NOINLINE DayKind day_kind(int day) const noexcept {
+  DayKind day_kind(int day) const noexcept {
     KnownDay& known = days_[static_cast<std::size_t>(day) % days_.size()];
     if (known.day != day) {
       const Date date{std::chrono::days(day)};

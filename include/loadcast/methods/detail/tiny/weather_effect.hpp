@@ -32,7 +32,7 @@ class WeatherEffect {
     return bytes_for<T>(size * (size + 2));
   }
 
-  Status allocate(std::span<const Input> inputs, Memory& memory) noexcept {
+  LOADCAST_COLD Status allocate(std::span<const Input> inputs, Memory& memory) noexcept {
     size_ = count_terms(inputs);
     return cells_.allocate(memory, size_ * (size_ + 2));
   }
