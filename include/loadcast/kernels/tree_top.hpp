@@ -49,6 +49,20 @@ struct TopEdges {
       const unsigned below = _mm512_cmp_ps_mask(_mm512_loadu_ps(edges), _mm512_set1_ps(value), _CMP_LT_OQ);
       return static_cast<std::size_t>(std::popcount(below));
     }
+#elif LOADCAST_SIMD && defined(__AVX2__)
+    if constexpr (sizeof(T) == 4) {
+      const auto below = [&](const T* eight) {
+        return _mm256_castps_si256(_mm256_cmp_ps(_mm256_loadu_ps(eight), _mm256_set1_ps(value), _CMP_LT_OQ));
+      };
+      const int twice = _mm256_movemask_epi8(_mm256_packs_epi32(below(edges), below(edges + 8)));
+      return static_cast<std::size_t>(std::popcount(static_cast<unsigned>(twice))) / 2;
+    }
+#elif LOADCAST_SIMD && defined(__aarch64__)
+    if constexpr (sizeof(T) == 4) {
+      const auto below = [&](const T* four) { return vcltq_f32(vld1q_f32(four), vdupq_n_f32(value)); };
+      return 0U - vaddvq_u32(vaddq_u32(vaddq_u32(below(edges), below(edges + 4)),
+                                       vaddq_u32(below(edges + 8), below(edges + 12))));
+    }
 #endif
     std::uint32_t count = 0;
 #pragma GCC unroll 1
@@ -152,17 +166,18 @@ template <class L>
 struct TopWalk {
   using Pack = typename L::Pack;
 
-  /// In each lane, the byte of that node among the 2^(Level - Turn) from `first` on which the turns lead to.
-  template <std::size_t Level, std::size_t Turn = 0>
+  /// In each lane, the byte of the node that the first `Turns` lead to, among those from `first` on that agree in the
+  /// later turns. The latest turn is used last, so the other blends need not wait for it.
+  template <std::size_t Level, std::size_t Turns = Level>
   [[gnu::always_inline]] Pack choose(const std::int8_t* first) const noexcept {
-    if constexpr (Turn == Level) {
+    if constexpr (Turns == 0) {
       Pack bytes;
       std::memcpy(&bytes, first, sizeof bytes);
       return bytes;
     } else {
-      const Pack left = choose<Level, Turn + 1>(first);
-      const Pack right = choose<Level, Turn + 1>(first + (sizeof(TopNodes) << (Level - Turn - 1)));
-      return went_right[Turn] ? right : left;
+      const Pack left = choose<Level, Turns - 1>(first);
+      const Pack right = choose<Level, Turns - 1>(first + (sizeof(TopNodes) << (Level - Turns)));
+      return went_right[Turns - 1] ? right : left;
     }
   }
 

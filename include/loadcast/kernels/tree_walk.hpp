@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <loadcast/kernels/tree_top.hpp>
 #include <span>
 
@@ -52,31 +53,38 @@ struct TreeView {
 
 template <Real T>
 using GroupLeaves = std::array<T, group_trees>;
-using GroupPlaces = std::array<std::uint32_t, group_trees>;
+
+inline void prefetch([[maybe_unused]] const void* address) noexcept {
+#if defined(__GNUC__)
+  __builtin_prefetch(address);
+#endif
+}
 
 /// Takes `trees` walks from the nodes `at` to their leaves. They take turns, so that their cache misses overlap, and
 /// drop out as they arrive, so that none waits for the deepest. Unless `Missing`, the row is finite.
+///
+/// The walks still going are the bits of a word. In a list, each one's place would wait for the node of the one before.
 template <bool Missing, Real T>
-void walk_nodes(const PackedNode<T>* nodes, const T* row, std::size_t trees, GroupPlaces& at,
-                GroupLeaves<T>& leaves) noexcept {
-  std::array<std::uint64_t, group_trees> walks;  // The node times group_trees, plus the tree.
-  for (std::size_t tree = 0; tree < trees; ++tree) {
-    walks[tree] = (std::uint64_t{at[tree]} * group_trees) + tree;
-  }
-  while (trees > 0) {
-    std::size_t going = 0;
-    for (const std::uint64_t walk : std::span(walks.data(), trees)) {
-      const PackedNode<T> node = nodes[walk / group_trees];
-      const T& input = row[node.input()];
-      const bool right = !Missing || is_finite(input) ? input > node.value : node.missing_right();
-      leaves[walk % group_trees] = node.value;
-      walks[going] = walk + (std::uint64_t{node.step() + right} * group_trees);
-#if defined(__GNUC__)
-      __builtin_prefetch(nodes + (walks[going] / group_trees));
-#endif
-      going += !node.is_leaf();
+void walk_nodes(const T* row, std::size_t trees, const PackedNode<T>** at, T* leaves) noexcept {
+  constexpr std::size_t width = std::numeric_limits<std::size_t>::digits;
+  for (std::size_t first = 0; first < trees; first += width, at += width, leaves += width) {
+    std::size_t going = ~std::size_t{0} >> (width - std::min(width, trees - first));
+    for (std::size_t turns = going; turns != 0; turns = going) {
+      do {
+        const auto tree = static_cast<std::size_t>(std::countr_zero(turns));
+        const PackedNode<T>* const node = at[tree];
+        const bool arrived = node->is_leaf();
+        const T value = node->value;
+        const T& input = row[node->input()];
+        const bool right = !Missing || is_finite(input) ? input > value : node->missing_right();
+        const PackedNode<T>* const next = node + (std::size_t{node->step()} + right);
+        prefetch(next);
+        at[tree] = next;
+        leaves[tree] = value;
+        going -= std::size_t{arrived} << tree;
+        turns &= turns - 1;
+      } while (turns != 0);
     }
-    trees = going;
   }
 }
 
@@ -100,9 +108,11 @@ void walk_trees(const TreeView<T>& view, const T* row, bool missing, const Take&
   }
   for (std::size_t first = 0; first < view.roots.size(); first += group_trees) {
     const std::size_t trees = std::min(group_trees, view.roots.size() - first);
-    GroupPlaces at;
+    std::array<const PackedNode<T>*, group_trees> at;
     if (columns == 0) {
-      std::copy_n(&view.roots[first], trees, at.begin());
+      for (std::size_t tree = 0; tree < trees; ++tree) {
+        at[tree] = view.nodes + view.roots[first + tree];
+      }
     } else {
       std::array<std::uint8_t, group_trees> exits{};
       walk_tops<L>(top.nodes + (first / group_trees * (top_exits - 1)), trees, ranks.data(), columns, exits);
@@ -114,11 +124,11 @@ void walk_trees(const TreeView<T>& view, const T* row, bool missing, const Take&
         continue;
       }
       for (std::size_t tree = 0; tree < trees; ++tree) {
-        at[tree] = static_cast<std::uint32_t>(exit(tree));
+        at[tree] = view.nodes + exit(tree);
       }
     }
     GroupLeaves<T> leaves{};
-    (missing ? walk_nodes<true, T> : walk_nodes<false, T>)(view.nodes, row, trees, at, leaves);
+    (missing ? walk_nodes<true, T> : walk_nodes<false, T>)(row, trees, at.data(), leaves.data());
     take(first, trees, [&](std::size_t tree) { return leaves[tree]; });
   }
 }
