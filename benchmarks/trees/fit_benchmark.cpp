@@ -1,7 +1,9 @@
 #include <loadcast/core/arena.hpp>
 #include <loadcast/models/gradient_boosting.hpp>
 #include <loadcast/models/random_forest.hpp>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "support/frame.hpp"
@@ -34,16 +36,42 @@ void beside_peer(const std::string& name, const std::string& peer_name, const ty
   bench::require_error_near(name + "/fit", bench::test_error(bench::test_predictions(model)), peer.at("error"));
 }
 
+struct Cost {
+  double seconds = 0;
+  double mebibytes = 0;
+};
+
+/// The mean time of `fits` fits on `size` rows, and the peak of their memory.
 template <class Model>
-void at_two_sizes(const std::string& name, const typename Model::Options& options) {
-  for (const std::size_t size : {rows, 10 * rows}) {
-    const bench::Table table = bench::training_rows(size);
-    std::vector<std::byte> buffer(Model::memory_needed(options, size, bench::Table::cols) + 64);
+Cost cost_of(const typename Model::Options& options, std::size_t size, int fits) {
+  const bench::Table table = bench::training_rows(size);
+  std::vector<std::byte> buffer(Model::memory_needed(options, size, bench::Table::cols) + 64);
+  Cost cost;
+  for (int done = 0; done < fits; ++done) {
     loadcast::Arena arena(buffer);
     Model model(options, arena);
+    cost.seconds += bench::seconds_once([&] { fit(model, table); }) / fits;
+    cost.mebibytes = static_cast<double>(arena.peak()) / (1U << 20U);
+  }
+  return cost;
+}
+
+/// Small fits run before and after the large one, so that a change in the machine's pace counts for both sizes.
+template <class Model>
+void at_two_sizes(const std::string& name, const typename Model::Options& options, int small_fits,
+                  std::optional<int> most_growth = {}) {
+  Cost small = cost_of<Model>(options, rows, small_fits);
+  const Cost large = cost_of<Model>(options, 10 * rows, 1);
+  small.seconds = (small.seconds + cost_of<Model>(options, rows, small_fits).seconds) / 2;
+  for (const auto& [size, cost] : {std::pair(rows, small), std::pair(10 * rows, large)}) {
     const std::string label = name + "/fit/" + std::to_string(size) + "-rows";
-    bench::figure(label, bench::seconds_once([&] { fit(model, table); }), "s");
-    bench::figure(label, static_cast<double>(arena.peak()) / (1U << 20U), "MiB at the peak");
+    bench::figure(label, cost.seconds, "s");
+    bench::figure(label, cost.mebibytes, "MiB at the peak");
+  }
+  bench::figure(name + "/fit/ten-times-the-rows", large.seconds / small.seconds, "times as long");
+  if (most_growth) {
+    bench::ratio(name + "/fit/large/" + std::to_string(*most_growth) + "-small-fits", large.seconds,
+                 *most_growth * small.seconds, 1);
   }
 }
 
@@ -64,10 +92,8 @@ const bench::Part forest_fit("trees/fit/forest", [] { beside_peer<Forest>("fores
 const bench::Part boosting_fit("trees/fit/boosting",
                                [] { beside_peer<Boosting>("boosting", "lightgbm", boosting, 1.2); });
 
-const bench::Part scaling("trees/scaling", [] {
-  at_two_sizes<Forest>("forest", forest);
-  at_two_sizes<Boosting>("boosting", boosting);
-});
+const bench::Part forest_scaling("trees/scaling/forest", [] { at_two_sizes<Forest>("forest", forest, 5, 14); });
+const bench::Part boosting_scaling("trees/scaling/boosting", [] { at_two_sizes<Boosting>("boosting", boosting, 1); });
 
 const bench::Part threads("trees/threads", [] {
   on_two_threads<Forest>("forest", forest);

@@ -45,6 +45,20 @@ TEST_CASE("a tree may be far deeper than the grower's stack") {
   CHECK(predictions(fitted<DecisionTree<float>>({.min_leaf_rows = 1}, data), data.x) == data.y);
 }
 
+TEST_CASE("a table too long for the caches is split where its target steps") {
+  constexpr std::size_t rows = 70'000;
+  static_assert(detail::outgrow_cache<std::uint32_t>(rows));
+  support::Problem<float> data{.x = {.rows = rows, .cols = 3}, .y = std::vector<float>(rows)};
+  detail::Random random;
+  std::ranges::generate(data.x.values, [&] { return static_cast<float>(random.below(50)); });
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::span<const float> x = data.x.view().row(row);
+    data.y[row] = (x[1] < 2 ? 64.0F : 0) + (x[2] < 30 ? 4.0F : 0) + (x[0] < 17 ? 1.0F : 0);
+  }
+  const auto forest = fitted<RandomForest<float>>({.trees = 2, .max_depth = 3, .column_fraction = 1}, data);
+  CHECK(predictions(forest, data.x) == data.y);
+}
+
 TEST_CASE("leaves keep to the limits on their rows and depth") {
   const auto data = support::smooth_problem<float>(500, 3);
   const auto leaves = [&](const auto& model) {

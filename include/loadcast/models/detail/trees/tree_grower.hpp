@@ -57,6 +57,7 @@ struct RowRange {
   std::uint32_t count = 0;
 
   std::span<std::uint32_t> in(std::span<std::uint32_t> list) const noexcept { return list.subspan(first, count); }
+  std::size_t end() const noexcept { return std::size_t{first} + count; }
   RowRange head(std::uint32_t size) const noexcept { return {.first = first, .count = size}; }
   RowRange after(std::uint32_t size) const noexcept { return {.first = first + size, .count = count - size}; }
 };
