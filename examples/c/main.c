@@ -5,7 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { hour = 3600, steps = 24, capacity = 128 * 1024 };
+#ifndef STATE_KIB
+#define STATE_KIB 48 /* For tiny. Give edge 256. */
+#endif
+
+enum { hour = 3600, steps = 24, capacity = STATE_KIB * 1024 };
 
 static const int64_t start = 1706742000; /* Midnight in Amsterdam, 1 February 2024. */
 

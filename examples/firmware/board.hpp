@@ -8,7 +8,7 @@
 /// The program. It returns whether all went well.
 bool firmware_main();
 
-// What the program needs of its board: board_cortex_m.cpp for the device, board_host.cpp for a PC.
+// What the program needs of its board: board_cortex_m.cpp or board_riscv.cpp, or board_host.cpp for a PC.
 namespace board {
 
 void print(const char* text);
@@ -19,7 +19,7 @@ std::span<std::byte> storage();
 /// The most bytes of stack in use at any time so far.
 std::size_t stack_peak();
 
-/// Those since the last call, up to 670 million. Only the emulator counts them.
+/// Those since the last call, up to 670 million on Cortex-M. Only the emulator counts them.
 long instructions();
 
 /// Prints a line `name number`, without stdio.
