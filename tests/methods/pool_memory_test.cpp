@@ -59,7 +59,7 @@ void check_fitted_members(const typename Recipe::Options& options) {
 }  // namespace
 
 TEST_CASE("the memory that a pool method states is enough, and near its peak") {
-  // With so many rows the SVR's cache is most of the memory, and fails to fit if models split the free room.
+  // With so many rows the SVR's cache is the largest block, as it is with the defaults.
   const RollingWeightedOptions options{
       .history_days = 22, .max_rows = 1400, .refit_every = 72h, .trials = 0, .max_centres = 20, .mlp_epochs = 1};
   CHECK(stated_over_peak<RollingWeighted<float>>({.step = 5min, .horizon = 10min}, options, 19) < 1.4);

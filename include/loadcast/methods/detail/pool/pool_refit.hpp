@@ -185,7 +185,7 @@ class PoolRefit {
     Result<AnyRegressor<T>> model = make(point, resources_);
     LOADCAST_TRY(model);
     LOADCAST_TRY(model->fit(pool().layout.columns(member, rows_.x()), rows_.y()));
-    // A model lies amid what its fit has freed, and would split the room that the next fit needs in one piece.
+    // A model may lie amid what its fit has freed, and split the room that the next fit needs in one piece.
     // Destroyed and loaded again, it takes the first gaps of an Arena instead.
     if (save(*model, file_.span())) {
       *model = {};
