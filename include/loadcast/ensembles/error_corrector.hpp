@@ -10,6 +10,7 @@
 #include <loadcast/ensembles/detail/block_float.hpp>
 #include <loadcast/ensembles/detail/error_history.hpp>
 #include <loadcast/ensembles/detail/pending_forecasts.hpp>
+#include <loadcast/kernels/interpolated.hpp>
 #include <loadcast/models/detail/running_scatter.hpp>
 #include <span>
 
@@ -79,29 +80,8 @@ class ErrorCorrector {
     if (by_lead_.empty()) {
       return {};
     }
-    const detail::LeadGrid& leads = pending_.leads();
-    const Slot lead = std::max<Slot>(target - history_.latest(), 1);
-    const auto [node, next, along] = leads.template locate<T>(lead);
-    const T fade = lead > leads.last() ? static_cast<T>(leads.last()) / static_cast<T>(lead) : 1;
-    const typename History::Terms row = history_.terms_for(moment);
-    const auto& near = by_lead_[node].slopes;
-    const auto& far = by_lead_[next].slopes;
-    Values out{};
-    for (std::size_t term = 0; term < terms; ++term) {
-      for (std::size_t member = 0; member < N; ++member) {
-        out[member] += (near[term][member] + (along * (far[term][member] - near[term][member]))) * row[term][member];
-      }
-    }
-    const T extreme = extreme_errors * history_.scale();
-    for (std::size_t member = 0; member < N; ++member) {
-      // A bias far beyond any that the regression has learned from is a new level, and is taken to last.
-      const T bias = row[History::half_day][member];
-      if (const T shortfall = (lasting_share * bias) - out[member]; std::abs(bias) > extreme && shortfall * bias > 0) {
-        out[member] += std::min<T>((std::abs(bias) - extreme) / extreme, 1) * shortfall;
-      }
-      out[member] *= fade;
-    }
-    return out;
+    const Slot lead = lead_of(target);
+    return correction(lead, pending_.leads().template locate<T>(lead), moment);
   }
 
   /// Lists the state: it loads into a corrector that was created alike.
@@ -127,6 +107,26 @@ class ErrorCorrector {
   static constexpr T lasting_share = T{0.8F};  // and most of it stays.
 
   const History& history() const noexcept { return history_; }
+
+  Slot lead_of(Slot target) const noexcept { return std::max<Slot>(target - history_.latest(), 1); }
+
+  Values correction(Slot lead, const detail::LeadGrid::Position<T>& position, const Moment& moment) const noexcept {
+    Values out;
+    history_.show_terms(moment, [&](const auto& row) {
+      out = detail::interpolated_dots(by_lead_[position.node].slopes, by_lead_[position.next].slopes, position.along,
+                                      row);
+    });
+    const T extreme = extreme_errors * history_.scale();
+    for (std::size_t member = 0; member < N; ++member) {
+      // A bias far beyond any that the regression has learned from is a new level, and is taken to last.
+      const T bias = history_.bias()[member];
+      if (const T shortfall = (lasting_share * bias) - out[member]; std::abs(bias) > extreme && shortfall * bias > 0) {
+        out[member] += std::min<T>((std::abs(bias) - extreme) / extreme, 1) * shortfall;
+      }
+    }
+    const Slot last = pending_.leads().last();
+    return lead > last ? detail::times(out, static_cast<T>(last) / static_cast<T>(lead)) : out;
+  }
 
   struct LeadModel {
     typename History::Terms slopes{};
@@ -172,36 +172,29 @@ class ErrorCorrector {
     std::memcpy(row.data(), note.data(), sizeof note);
     row[terms] = errors;
     const T unit = 1 / std::sqrt(scale) / std::sqrt(history_.scale());
-    Values left = errors;
+    Values corrections{};
     Values energy{};
     for (std::size_t term = 0; term <= terms; ++term) {
-      const Values slopes = term < terms ? node.slopes[term] : Values{};
-      for (std::size_t member = 0; member < N; ++member) {
-        left[member] -= slopes[member] * row[term][member];
-        row[term][member] *= unit;
-        energy[member] += detail::square(row[term][member]);
+      if (term < terms) {
+        detail::add_product(corrections, node.slopes[term], row[term]);
       }
+      row[term] = detail::times(row[term], unit);
+      detail::add_product(energy, row[term], row[term]);
     }
     // Weighting by the error approaches least absolute errors. Rows that lie far out must not rule the fit either.
     Values weights;
     for (std::size_t member = 0; member < N; ++member) {
-      const T size = std::abs(left[member]) / scale;
+      const T size = std::abs(errors[member] - corrections[member]) / scale;
       node.left[member].add(std::min(size, largest_left), hours, left_hours);
       weights[member] = hours / std::max<T>(size / (node.left[member].value + T{1e-6F}), 1) /
                         std::max<T>(energy[member] / largest_energy, 1);
     }
     Values* cell = node.products.data();
     for (std::size_t term = 0; term <= terms; ++term) {
-      Values weighted;
-      for (std::size_t member = 0; member < N; ++member) {
-        weighted[member] = weights[member] * row[term][member];
-      }
+      Values weighted{};
+      detail::add_product(weighted, weights, row[term]);
       for (std::size_t other = 0; other <= term; ++other, ++cell) {
-        Values sum = *cell;
-        for (std::size_t member = 0; member < N; ++member) {
-          sum[member] += weighted[member] * row[other][member];
-        }
-        *cell = sum;
+        detail::add_product(*cell, weighted, row[other]);
       }
     }
   }

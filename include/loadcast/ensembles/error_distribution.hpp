@@ -52,10 +52,11 @@ class ErrorDistribution {
   };
 
   /// From the errors at `levels`. One that is out of order moves to its neighbour nearer the median.
-  explicit ErrorDistribution(const Knots& knots) noexcept : knots_(knots) {
+  explicit ErrorDistribution(const Knots& knots) noexcept {
+    knots_[size / 2] = knots[size / 2];
     for (std::size_t upper = (size / 2) + 1, lower = (size / 2) - 1; upper < size; ++upper, --lower) {
-      knots_[upper] = std::max(knots_[upper], knots_[upper - 1]);
-      knots_[lower] = std::min(knots_[lower], knots_[lower + 1]);
+      knots_[upper] = std::max(knots[upper], knots_[upper - 1]);
+      knots_[lower] = std::min(knots[lower], knots_[lower + 1]);
     }
   }
 

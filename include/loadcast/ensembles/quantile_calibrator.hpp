@@ -33,10 +33,10 @@ class QuantileCalibrator {
 
   /// The quantiles at `ErrorDistribution::levels` of the error divided by the scale.
   Knots shape(Duration time_of_day) const noexcept {
-    Knots knots = shape_;
+    Knots knots;
     const Knots& offsets = shape_by_time_[part_of_day(time_of_day)];
     for (std::size_t knot = 0; knot < knots.size(); ++knot) {
-      knots[knot] += offsets[knot];
+      knots[knot] = shape_[knot] + offsets[knot];
     }
     return knots;
   }
@@ -75,7 +75,7 @@ class QuantileCalibrator {
   static constexpr T offset_step = T{0.008F};    // and so does a part's own, which learns an eighth as often.
 
   static std::size_t part_of_day(Duration time_of_day) noexcept {
-    return static_cast<std::uint32_t>(time_of_day.count()) % 86400 / (86400 / parts_a_day);
+    return detail::second_of_day(time_of_day) / (86400 / parts_a_day);
   }
 
   void track_scale(Duration time_of_day, T size) noexcept {

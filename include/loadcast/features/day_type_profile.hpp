@@ -86,11 +86,7 @@ class DayTypeProfile {
 
   /// The mean of each column. Empty if this time of day has not been seen.
   std::span<const T> at(DayShape shape, Duration time_of_day) const noexcept {
-    if (cells_.empty()) {
-      return {};
-    }
-    const std::span<const T> cell = cells_.row(place(shape, time_of_day), width_);
-    return cell[0] > 0 ? cell.subspan(1) : std::span<const T>{};
+    return cells_.empty() ? std::span<const T>{} : means(place(shape, time_of_day));
   }
 
   /// Lists the state: it loads into a profile that was created alike.
@@ -118,8 +114,15 @@ class DayTypeProfile {
   }
 
   std::size_t place(DayShape shape, Duration time_of_day) const noexcept {
-    const std::size_t step_of_day = static_cast<std::uint32_t>(time_of_day.count()) % 86400 / step_;
+    return place(shape, static_cast<std::uint32_t>(time_of_day.count()) % 86400 / step_);
+  }
+  static std::size_t place(DayShape shape, std::size_t step_of_day) noexcept {
     return (step_of_day * shapes) + std::min<std::size_t>(static_cast<std::size_t>(shape), shapes - 1);
+  }
+
+  std::span<const T> means(std::size_t at) const noexcept {
+    const std::span<const T> cell = cells_.row(at, width_);
+    return cell[0] > 0 ? cell.subspan(1) : std::span<const T>{};
   }
 
   detail::Array<T> cells_;  // For each time and shape: the weight, then the means.

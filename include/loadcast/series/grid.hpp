@@ -56,10 +56,14 @@ class Grid {
     return uniform() ? Instant(since_epoch) : zone_.to_instant(LocalTime(since_epoch));
   }
 
-  LOADCAST_NOINLINE Moment moment(Slot slot) const noexcept {
-    const LocalTime local = LocalTime((slot * step_) + phase_) + (uniform() ? offset_at(slot) : Duration{});
-    const Date date = std::chrono::floor<std::chrono::days>(local);
-    return {.date = date, .time_of_day = local - date};
+  Moment moment(Slot slot) const noexcept {
+    if (!steady(slot)) [[unlikely]] {
+      return moment_by_zone(slot);
+    }
+    // In 32 bits, which a microcontroller divides in one instruction.
+    const auto second =
+        static_cast<std::uint32_t>((steady_start_.time_of_day + ((slot - steady_from_) * step_)).count());
+    return {.date = steady_start_.date + std::chrono::days(second / 86400), .time_of_day = Duration(second % 86400)};
   }
 
   /// The interval at the same time on the site's clock, `days` days earlier.
@@ -79,6 +83,7 @@ class Grid {
       return;
     }
     steady_offset_ = zone_.offset(start(slot));
+    steady_start_ = moment_by_zone(slot);
     steady_from_ = slot;
     steady_to_ = slot + 1;
     while (steady_to_ < slot + (3 * per_day) && zone_.offset(start(steady_to_ + per_day - 1)) == steady_offset_) {
@@ -86,9 +91,14 @@ class Grid {
     }
   }
 
-  Duration offset_at(Slot slot) const noexcept {
-    return slot >= steady_from_ && slot < steady_to_ ? steady_offset_ : zone_.offset(start(slot));
+  LOADCAST_NOINLINE Moment moment_by_zone(Slot slot) const noexcept {
+    const LocalTime local = LocalTime((slot * step_) + phase_) + (uniform() ? zone_.offset(start(slot)) : Duration{});
+    const Date date = std::chrono::floor<std::chrono::days>(local);
+    return {.date = date, .time_of_day = local - date};
   }
+
+  bool steady(Slot slot) const noexcept { return slot >= steady_from_ && slot < steady_to_; }
+  Duration offset_at(Slot slot) const noexcept { return steady(slot) ? steady_offset_ : zone_.offset(start(slot)); }
 
   Slot slot_on_clock(LocalTime local) const noexcept {
     return detail::floor_div((local.time_since_epoch() - phase_).count(), step_.count());
@@ -100,6 +110,7 @@ class Grid {
   Slot steady_from_ = 0;
   Slot steady_to_ = 0;
   Duration steady_offset_{};
+  Moment steady_start_{};
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

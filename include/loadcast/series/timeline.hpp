@@ -17,6 +17,11 @@
 
 namespace loadcast::inline LOADCAST_ABI {
 
+namespace detail {
+template <Real T>
+class InputsAt;
+}
+
 /// All that is known of a site, on its grid: a bounded history of load, and inputs up to beyond the horizon.
 /// It holds no load from `end()` on, so a method that reads it cannot see the future. Unknown values are `missing`.
 ///
@@ -103,6 +108,7 @@ class Timeline {
 
  private:
   friend detail::TimelineWriter<T>;
+  friend detail::InputsAt<T>;
 
   struct Span {
     Slot begin = 0;
@@ -181,6 +187,33 @@ class Timeline {
   detail::Array<T> past_inputs_;
   detail::InputStore<T> near_inputs_;
   detail::AbnormalPeriods periods_;
+};
+
+/// `Timeline::input` for all the inputs of one interval, which is looked up once.
+template <Real T>
+class detail::InputsAt {
+ public:
+  InputsAt(const Timeline<T>& timeline, Slot slot) noexcept : timeline_(timeline), slot_(slot) {
+    if (slot >= timeline.end() && timeline.inputs() > 0 && timeline.grid().uniform()) {
+      row_ = timeline.near_inputs_.row(slot);
+    }
+  }
+
+  T operator[](std::size_t index) const noexcept {
+    if (row_ == nullptr) [[unlikely]] {
+      return find(timeline_, index, slot_);
+    }
+    return row_[index];
+  }
+
+ private:
+  LOADCAST_NOINLINE static T find(const Timeline<T>& timeline, std::size_t index, Slot slot) noexcept {
+    return timeline.input(index, slot);
+  }
+
+  const Timeline<T>& timeline_;
+  Slot slot_;
+  const T* row_ = nullptr;
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI

@@ -9,6 +9,15 @@
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
+/// Wraps a time that a host has given. The test spares all others a remainder, which everything after it waits for.
+inline std::uint32_t second_of_day(Duration time_of_day) noexcept {
+  auto second = static_cast<std::uint32_t>(time_of_day.count());
+  if (second >= 86400) [[unlikely]] {
+    second %= 86400;
+  }
+  return second;
+}
+
 /// A mean that is plain until it has gathered `memory` weight, and exponential from then on.
 template <Real T>
 struct FadingMean {
@@ -28,20 +37,20 @@ class DailyScale {
  public:
   /// `hours` is the time that the sample stands for.
   void add(Duration time_of_day, T size, T hours, T memory_days) noexcept {
-    const auto [hour, along] = locate(time_of_day);
+    const auto [hour, next, along] = locate(time_of_day);
     const T share = std::min<T>(hours, 1);
     all_day_.add(size, hours, memory_days * 24);
     by_hour_[hour].add(size, share * (1 - along), memory_days);
-    by_hour_[(hour + 1) % 24].add(size, share * along, memory_days);
+    by_hour_[next].add(size, share * along, memory_days);
   }
 
   T at(Duration time_of_day) const noexcept {
-    const auto [hour, along] = locate(time_of_day);
+    const auto [hour, next, along] = locate(time_of_day);
     const FadingMean<T>& before = by_hour_[hour];
-    const FadingMean<T>& after = by_hour_[(hour + 1) % 24];
+    const FadingMean<T>& after = by_hour_[next];
     const T first = (1 - along) * before.weight;
-    const T next = along * after.weight;
-    return ((first * before.value) + (next * after.value) + all_day_.value) / (first + next + 1);
+    const T second = along * after.weight;
+    return ((first * before.value) + ((second * after.value) + all_day_.value)) / (first + (second + 1));
   }
 
   T all_day() const noexcept { return all_day_.value; }
@@ -52,9 +61,16 @@ class DailyScale {
   void archive(Archive& archive) noexcept { archive(all_day_, by_hour_); }
 
  private:
-  static std::pair<std::size_t, T> locate(Duration time_of_day) noexcept {
-    const std::uint32_t second = static_cast<std::uint32_t>(time_of_day.count()) % 86400;
-    return {second / 3600, static_cast<T>(second % 3600) * T{1.F / 3600}};
+  struct Place {
+    std::uint32_t hour;
+    std::uint32_t next;
+    T along;
+  };
+
+  static Place locate(Duration time_of_day) noexcept {
+    const std::uint32_t second = second_of_day(time_of_day);
+    const std::uint32_t hour = second / 3600;
+    return {hour, hour == 23 ? 0 : hour + 1, static_cast<T>(second - (hour * 3600)) * T{1.F / 3600}};
   }
 
   FadingMean<T> all_day_;

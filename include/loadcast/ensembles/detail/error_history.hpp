@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <loadcast/ensembles/detail/daily_scale.hpp>
+#include <loadcast/kernels/interpolated.hpp>
 #include <loadcast/models/detail/running_scatter.hpp>
 #include <loadcast/series/grid.hpp>
 #include <loadcast/series/site.hpp>
@@ -52,6 +53,9 @@ class ErrorHistory {
   /// The first forecaster's usual absolute error.
   T scale(Duration time_of_day) const noexcept { return scale_.at(time_of_day); }
   T scale() const noexcept { return scale_.all_day(); }
+
+  /// The term `half_day`.
+  const Values& bias() const noexcept { return means_[2]; }
 
   /// How much its error has moved from step to step in the last hours.
   T unrest() const noexcept { return unrest_; }
@@ -105,20 +109,29 @@ class ErrorHistory {
   }
 
   Terms terms_for(const Moment& target) const noexcept {
+    Terms out;
+    show_terms(target, [&](const auto& row) {
+      std::ranges::transform(row, out.begin(), [](const Values* term) { return *term; });
+    });
+    return out;
+  }
+
+  /// The same without a copy: `use` gets an array of pointers to them.
+  template <class Use>
+  void show_terms(const Moment& target, const Use& use) const noexcept {
     const TimeOfDay& then = by_time_[step_of_day(target.time_of_day)];
     // The trailing mean of two hours later is centred on the target's time.
     const TimeOfDay& around = by_time_[step_of_day(target.time_of_day + std::chrono::hours(2))];
     const T target_scale = scale_.at(target.time_of_day);
     const T growth = latest_scale_ > 0 ? std::min<T>(target_scale / latest_scale_, largest_growth) - 1 : 0;
     const T share = scale() > 0 ? (target_scale / scale()) - 1 : 0;
-    Terms out{last_,     previous_,     means_[0],  means_[1],    means_[2],    means_[3],     last_, means_[2],
-              then.last, around.smooth, then.usual, then.lasting, before_.last, before_.usual, {}};
-    for (std::size_t member = 0; member < N; ++member) {
-      out[last_in_proportion][member] *= growth;
-      out[half_day_in_proportion][member] *= share;
-      out[size][member] = target_scale;
-    }
-    return out;
+    const Values grown = times(last_, growth);
+    const Values shared = times(means_[2], share);
+    Values sizes;
+    sizes.fill(target_scale);
+    use(std::array<const Values*, terms>{&last_, &previous_, means_.data(), &means_[1], &means_[2], &means_[3], &grown,
+                                         &shared, &then.last, &around.smooth, &then.usual, &then.lasting, &before_.last,
+                                         &before_.usual, &sizes});
   }
 
   void archive(Archive& archive) noexcept {
@@ -144,9 +157,7 @@ class ErrorHistory {
     void archive(Archive& archive) noexcept { archive(last, smooth, usual, lasting); }
   };
 
-  std::size_t step_of_day(Duration time_of_day) const noexcept {
-    return static_cast<std::uint32_t>(time_of_day.count()) % 86400 / step_;
-  }
+  std::size_t step_of_day(Duration time_of_day) const noexcept { return second_of_day(time_of_day) / step_; }
 
   std::uint32_t step_ = 1;
   std::array<T, spans> rates_{};

@@ -40,14 +40,15 @@ class LeadGrid {
 
   template <Real T>
   Position<T> locate(Slot lead) const noexcept {
-    std::size_t node = 0;
-    while (node + 1 < size_ && leads_[node + 1] <= lead) {
-      ++node;
+    std::size_t node = size_ - 1;  // From the end, where most leads lie.
+    while (node > 0 && leads_[node] > lead) {
+      --node;
     }
     if (node + 1 == size_ || lead <= leads_[node]) {
       return {.node = node, .next = node};
     }
-    const auto along = static_cast<T>(lead - leads_[node]) / static_cast<T>(leads_[node + 1] - leads_[node]);
+    const auto along =
+        static_cast<T>(static_cast<int>(lead) - leads_[node]) / static_cast<T>(leads_[node + 1] - leads_[node]);
     return {.node = node, .next = node + 1, .along = along};
   }
 

@@ -50,13 +50,15 @@ bool answer_request(FunctionRef<void(const Request<T>&)> predict, const Abnormal
     abnormal.revise(timeline, ahead);
   }
   bool answered = true;
+  typename PossibleRange<T>::Limiter limiter(range, timeline, range.point);
   for (std::size_t row = 0; row < request.values.size(); ++row) {
     T& value = request.values[row];
     if (!is_finite(value)) {
       answered = false;
       value = seasonal_naive(timeline, request.targets[row]);
     }
-    value = range.limits(timeline, request.targets[row], range.point).clamp(is_finite(value) ? value : T{0});
+    limiter.move_to(request.targets[row]);
+    value = limiter.clamp(is_finite(value) ? value : T{0});
   }
   return answered;
 }
@@ -68,11 +70,20 @@ void write_distribution(const Marginals<T>& marginals, const Forecast<T>& out) n
   const bool by_row = columns > 0 || !out.exceedance.empty() || !out.means.empty();
   std::array<typename ErrorDistribution<T>::Level, max_levels> levels;
   std::ranges::copy(out.levels, levels.begin());
+  typename PossibleRange<T>::Limiter limiter(marginals.range, marginals.timeline, marginals.range.distribution);
   for (std::size_t row = 0; by_row && row < out.values.size(); ++row) {
-    const Marginal<T> marginal = marginals.at(row);
+    const ErrorDistribution<T> errors = marginals.errors(row);
+    const T value = marginals.request.values[row];
+    const Slot target = marginals.request.targets[row];
+    limiter.move_to(target);
     for (std::size_t level = 0; level < columns; ++level) {
-      out.quantiles[(row * columns) + level] = marginal.quantile(levels[level]);
+      out.quantiles[(row * columns) + level] = limiter.clamp(value + errors.quantile(levels[level]));
     }
+    if (out.exceedance.empty() && out.means.empty()) {
+      continue;
+    }
+    const Marginal<T> marginal{value, errors,
+                               marginals.range.limits(marginals.timeline, target, marginals.range.distribution)};
     if (out.limit && !out.exceedance.empty()) {
       out.exceedance[row] = marginal.exceedance(*out.limit);
     }

@@ -8,6 +8,7 @@
 #include <loadcast/ensembles/quantile_calibrator.hpp>
 #include <loadcast/forecaster/detail/band_calibrator.hpp>
 #include <loadcast/methods/method.hpp>
+#include <numeric>
 #include <span>
 #include <type_traits>
 
@@ -99,15 +100,16 @@ class Calibration {
                                     std::size_t row) const noexcept {
     const Slot target = std::max(request.targets[row], timeline.end());
     const Slot lead = timeline.empty() ? 1 : target - timeline.latest();
-    Knots knots;
-    if constexpr (Banded) {
-      knots = stated_errors(lead, request.bands[row], request.spread[row]);
-    } else {
-      knots =
-          learned_errors(lead, timeline.grid().moment(target).time_of_day, request.values[row], request.spread[row]);
-    }
-    if (!all_finite<T>(knots)) {
-      knots.fill(0);
+    const Knots knots = [&] {
+      if constexpr (Banded) {
+        return stated_errors(lead, request.bands[row], request.spread[row]);
+      } else {
+        const Duration time_of_day = timeline.grid().moment(target).time_of_day;
+        return learned_errors(lead, time_of_day, request.values[row], request.spread[row]);
+      }
+    }();
+    if (!is_finite(std::reduce(knots.begin(), knots.end()))) [[unlikely]] {
+      return ErrorDistribution<T>(Knots{});
     }
     return ErrorDistribution<T>(knots);
   }
@@ -159,10 +161,11 @@ class Calibration {
       const T growth = std::min<T>(std::sqrt(std::sqrt(static_cast<T>(lead) / static_cast<T>(leads[next]))), 3);
       spread *= growth;
     }
-    Knots knots = near.shape(time_of_day);
-    const auto far_shape = far.shape(time_of_day);
+    const Knots near_shape = near.shape(time_of_day);
+    const Knots far_shape = far.shape(time_of_day);
+    Knots knots;
     for (std::size_t knot = 0; knot < knots.size(); ++knot) {
-      knots[knot] = spread * ((near_scale * knots[knot]) + (far_scale * far_shape[knot]));
+      knots[knot] = (near_scale * (spread * near_shape[knot])) + (far_scale * (spread * far_shape[knot]));
     }
     return knots;
   }

@@ -8,6 +8,8 @@
 #include <limits>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/series/timeline.hpp>
+#include <optional>
+#include <utility>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -81,14 +83,54 @@ class PossibleRange {
   }
 
   /// Within the site's own bounds too. Those alone hold until a load has been learned.
-  Limits<T> limits(const Timeline<T>& timeline, Slot target, Kind kind) const noexcept {
-    const Site& site = timeline.site();
+  LOADCAST_NOINLINE Limits<T> limits(const Timeline<T>& timeline, Slot target, Kind kind) const noexcept {
     const Limits<T> seen = all_day_.empty() ? Limits<T>{} : seen_limits(timeline, target, kind);
-    Limits<T> bounds;
-    bounds.low = site.lower_bound ? static_cast<T>(*site.lower_bound) : bounds.low;
-    bounds.high = site.upper_bound ? static_cast<T>(*site.upper_bound) : bounds.high;
+    const Limits<T> bounds = bounds_of(timeline.site());
     return {bounds.clamp(seen.low), bounds.clamp(seen.high)};
   }
+
+  /// Clamps to `limits`, target after target. Most values lie within the narrowest limits that their hour can have,
+  /// and those need no look at the weather or the sun.
+  class Limiter {
+   public:
+    Limiter(const PossibleRange& range, const Timeline<T>& timeline, Kind kind) noexcept
+        : range_(range),
+          timeline_(timeline),
+          kind_(kind),
+          bounds_(bounds_of(timeline.site())),
+          margin_(T{0.99F} * range.margin(kind, 0)) {}
+
+    void move_to(Slot target) noexcept {
+      target_ = target;
+      exact_.reset();
+      if (const std::size_t hour = hour_of(timeline_, target); std::exchange(hour_, hour) != hour) {
+        const Limits<T> least =
+            range_.around(range_.by_hour_[hour].empty() ? range_.all_day_ : range_.by_hour_[hour], margin_);
+        safe_ = {std::max({least.low, bounds_.low, T{0}}), std::min(least.high, bounds_.high)};
+      }
+    }
+
+    T clamp(T value) noexcept {
+      if (value >= safe_.low && value <= safe_.high) [[likely]] {
+        return value;
+      }
+      if (!exact_) {
+        exact_ = range_.limits(timeline_, target_, kind_);
+      }
+      return exact_->clamp(value);
+    }
+
+   private:
+    const PossibleRange& range_;
+    const Timeline<T>& timeline_;
+    Kind kind_;
+    Limits<T> bounds_;
+    T margin_;  // A little less than the least, so that rounding cannot put `safe_` outside the limits.
+    Slot target_ = 0;
+    std::size_t hour_ = 24;
+    Limits<T> safe_;
+    std::optional<Limits<T>> exact_;
+  };
 
   void archive(Archive& archive) noexcept {
     archive(days_, all_day_, by_hour_, lowest_in_dark_, inputs_);
@@ -140,9 +182,10 @@ class PossibleRange {
   /// How far the inputs lie beyond their records, as a share of their range and at most 1.
   T novelty(const Timeline<T>& timeline, Slot target) const noexcept {
     T most = 0;
+    const InputsAt<T> values(timeline, target);
     for (std::size_t input = 0; input < timeline.inputs(); ++input) {
       const Extremes& seen = inputs_[input];
-      if (const T value = timeline.input(input, target); is_finite(value) && !seen.empty()) {
+      if (const T value = values[input]; is_finite(value) && !seen.empty()) {
         const T beyond = std::max(value - seen.high, seen.low - value);
         most = beyond > 0 ? std::max(most, beyond / std::max(seen.high - seen.low, beyond)) : most;
       }
@@ -150,17 +193,31 @@ class PossibleRange {
     return most;
   }
 
+  static Limits<T> bounds_of(const Site& site) noexcept {
+    Limits<T> bounds;
+    bounds.low = site.lower_bound ? static_cast<T>(*site.lower_bound) : bounds.low;
+    bounds.high = site.upper_bound ? static_cast<T>(*site.upper_bound) : bounds.high;
+    return bounds;
+  }
+
+  T width() const noexcept { return std::max(all_day_.high - all_day_.low, std::abs(all_day_.high) / 10); }
+
+  T margin(Kind kind, T novel) const noexcept {
+    const T unseen = (first_days_margin * square(first_days / (first_days + days_))) + (input_margin * novel);
+    return width() * (unseen + (kind == point ? point_margin : distribution_margin));
+  }
+
+  Limits<T> around(const Extremes& hour, T beyond) const noexcept {
+    return {std::max(all_day_.low, hour.low - (width() * hour_margin)) - beyond,
+            std::min(all_day_.high, hour.high + (width() * hour_margin)) + beyond};
+  }
+
   Limits<T> seen_limits(const Timeline<T>& timeline, Slot target, Kind kind) const noexcept {
-    const T range = std::max(all_day_.high - all_day_.low, std::abs(all_day_.high) / 10);
-    const T unseen = (first_days_margin * square(first_days / (first_days + days_))) +  //
-                     (input_margin * novelty(timeline, target));
-    const T margin = range * (unseen + (kind == point ? point_margin : distribution_margin));
     // The host's inputs, such as a shift plan, may move the load to any hour, and so may an abnormal period.
     const Extremes& at_hour = by_hour_[hour_of(timeline, target)];
     const Extremes& hour =
         at_hour.empty() || timeline.site().own_inputs > 0 || timeline.abnormal(target) ? all_day_ : at_hour;
-    const T low = std::max(all_day_.low, hour.low - (range * hour_margin)) - margin;
-    const T high = std::min(all_day_.high, hour.high + (range * hour_margin)) + margin;
+    const auto [low, high] = around(hour, margin(kind, novelty(timeline, target)));
     const T exported = hour.low < 0 && dark(timeline, target) ? lowest_in_dark_ : std::min<T>(hour.low, 0);
     return {std::min(std::max(low, export_growth * exported), high), high};
   }

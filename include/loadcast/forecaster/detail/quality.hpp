@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/series/timeline.hpp>
 #include <optional>
@@ -20,20 +21,28 @@ Quality quality_of(const Timeline<T>& timeline, Slot origin, std::span<const Slo
   if (weather_given) {
     quality.weather_age = std::min(since(*weather_given), quality.history);
   }
-  const auto lacks = [&](std::size_t input) {
-    const auto gap = std::ranges::find_if(targets, [&](Slot slot) { return !is_finite(timeline.input(input, slot)); });
-    if (gap != targets.end()) {
-      quality.lacked_from = std::min(quality.lacked_from.value_or(Instant::max()), timeline.grid().start(*gap));
+  std::uint32_t lacked = 0;  // A bit for each input.
+  for (const Slot target : targets) {
+    const InputsAt<T> values(timeline, target);
+    for (std::size_t input = 0; input < timeline.inputs(); ++input) {
+      if (!is_finite(values[input])) [[unlikely]] {
+        quality.lacked_from = lacked == 0 ? timeline.grid().start(target) : quality.lacked_from;
+        lacked |= 1U << input;
+      }
     }
-    return gap != targets.end();
-  };
+    if (timeline.abnormal(target)) {
+      quality.abnormal = true;
+    }
+  }
   for (const WeatherChannel channel : weather_channels) {
-    quality.lacked_weather[channel] = timeline.site().weather[channel] && lacks(*timeline.input_of(channel));
+    if (timeline.site().weather[channel]) {
+      quality.lacked_weather[channel] = (lacked & 1U) != 0;
+      lacked >>= 1U;
+    } else {
+      quality.lacked_weather[channel] = false;
+    }
   }
-  for (std::size_t input = 0; input < timeline.site().own_inputs; ++input) {
-    quality.lacked_own_inputs = lacks(timeline.own_input(input)) || quality.lacked_own_inputs;
-  }
-  quality.abnormal = std::ranges::any_of(targets, [&](Slot slot) { return timeline.abnormal(slot); });
+  quality.lacked_own_inputs = lacked != 0;
   return quality;
 }
 

@@ -63,6 +63,34 @@ class LeadCombiner {
     return out;
   }
 
+  /// The weights at two neighbouring nodes while all members are awake, which the leads between them share.
+  struct Stretch {
+    std::size_t node = LeadGrid::capacity;
+    std::size_t next = 0;
+    Values first{};
+    Values last{};
+  };
+
+  /// The blend at one lead of a forecast, and its `weights`. Each forecast starts with a new `stretch`.
+  T blend(const LeadGrid::Position<T>& lead, const Values& members, Values& out, Stretch& stretch) const noexcept {
+    if (stretch.node != lead.node || (stretch.next != lead.next && lead.along > 0)) {
+      stretch.node = lead.node;
+      stretch.next = lead.next;
+      stretch.first = by_lead_[lead.node].weights({});
+      stretch.last = lead.along > 0 ? by_lead_[lead.next].weights({}) : stretch.first;
+    }
+    T sum = 0;
+    for (std::size_t member = 0; member < N; ++member) {
+      out[member] = stretch.first[member] + (lead.along * (stretch.last[member] - stretch.first[member]));
+      sum += out[member] * members[member];
+    }
+    if (is_finite(sum)) {
+      return sum;
+    }
+    out = weights(lead, members);
+    return OnlineCombiner<T, N>::blend(members, out);
+  }
+
   void archive(Archive& archive) noexcept { archive(pending_, by_lead_.span()); }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <loadcast/kernels/small_system.hpp>
 #include <loadcast/kernels/vector.hpp>
@@ -85,15 +86,21 @@ class RidgeSystem {
     std::fill_n(cells, storage(inputs), T{0});
   }
 
-  void add(const RunningScatter<T>& moments, T share) noexcept {
+  struct Part {
+    RunningScatter<T> moments;
+    T share;
+  };
+
+  /// Adds several scatters in one pass, since it is their transposition that takes the time.
+  void add(std::same_as<Part> auto... parts) noexcept {
     T* out = cells_;
-    for (std::size_t col = 0; col < inputs_; ++col) {
-      const T* in = moments.scatter(col) + col;
-      for (std::size_t row = col; row <= inputs_; in += ++row) {
-        *out++ += share * *in;
+    for (std::size_t col = 0, diagonal = 0; col < inputs_; diagonal += ++col + 1) {
+      for (std::size_t row = col, in = diagonal; row <= inputs_; in += ++row, ++out) {
+        *out = (*out + ... + (parts.share * parts.moments.scatter(0)[in]));
       }
     }
   }
+  void add(const RunningScatter<T>& moments, T share) noexcept { add(Part{moments, share}); }
 
   /// A cell of the lower triangle, whose last row is the target's.
   T& cell(std::size_t row, std::size_t col) noexcept { return cells_[small_system_row(inputs_, col) + row]; }

@@ -12,7 +12,8 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 class AbnormalPeriods {
  public:
   bool contains(Slot slot) const noexcept {
-    return std::ranges::any_of(periods_, [&](const Period& period) { return slot >= period.from && slot < period.to; });
+    return slot < end_ &&
+           std::ranges::any_of(periods_, [&](const Period& period) { return slot >= period.from && slot < period.to; });
   }
 
   /// Marks or unmarks [from, to). Periods that end by `present` make room. A failure changes nothing.
@@ -40,6 +41,7 @@ class AbnormalPeriods {
       return Error{ErrorCode::out_of_memory, "16 abnormal periods lie ahead already: mark this one when one has ended"};
     }
     periods_ = next;
+    find_end();
     return {};
   }
 
@@ -48,6 +50,9 @@ class AbnormalPeriods {
     archive(places);
     if (archive.check(places <= capacity)) {
       archive(std::span(periods_).first(places));
+    }
+    if (archive.loading()) {
+      find_end();
     }
   }
 
@@ -61,7 +66,10 @@ class AbnormalPeriods {
     void archive(Archive& archive) noexcept { archive(from, to); }
   };
 
+  void find_end() noexcept { end_ = std::ranges::max(periods_, {}, &Period::to).to; }
+
   std::array<Period, capacity> periods_{};
+  Slot end_ = 0;  // Of the last period. Most sites have none ahead, and each step of a forecast asks.
 };
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -39,6 +39,12 @@ class InputStore {
     return place == nowhere ? missing<T>() : values_[(place * inputs_) + input];
   }
 
+  /// All inputs of a tick, or null.
+  const T* row(Slot tick) const noexcept {
+    const std::size_t place = find(tick);
+    return place == nowhere ? nullptr : values_.data() + (place * inputs_);
+  }
+
   /// Stores a value that the host gave. Ticks before `oldest` are no longer needed.
   void set(std::size_t input, Slot tick, T value, Slot oldest) noexcept {
     const std::size_t place = claim(tick, oldest);
@@ -95,12 +101,8 @@ class InputStore {
   std::size_t home(Slot tick) const noexcept { return static_cast<std::size_t>(tick) & (bank_ - 1); }
 
   std::size_t find(Slot tick) const noexcept {
-    for (const std::size_t place : {home(tick), home(tick) + bank_}) {
-      if (labels_[place].turn == turn(tick) && labels_[place].used()) {
-        return place;
-      }
-    }
-    return nowhere;
+    const auto holds = [&](std::size_t place) { return labels_[place].turn == turn(tick) && labels_[place].used(); };
+    return holds(home(tick)) ? home(tick) : (holds(home(tick) + bank_) ? home(tick) + bank_ : nowhere);
   }
 
   bool given(std::size_t input, Slot tick) const noexcept {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
+#include <loadcast/kernels/interpolated.hpp>
 #include <loadcast/models/detail/running_scatter.hpp>
 #include <loadcast/series/site.hpp>
 #include <span>
@@ -45,17 +46,27 @@ class HourlyRidge {
     return solutions_.allocate(memory, bins_ * solution_size(shape));
   }
 
-  /// Whether this time of day has been solved.
-  bool ready(Duration time_of_day) const noexcept {
-    const Blend blend = locate(time_of_day);
-    return solution(blend.bin)[0] > 0 && (blend.along == 0 || solution(blend.next)[0] > 0);
+  /// A time of day, between two hours. It is the same for all ridges of a site.
+  struct Blend {
+    std::size_t bin;
+    std::size_t next;  ///< `bin` again where `along` is 0.
+    T along;
+  };
+
+  Blend locate(Duration time_of_day) const noexcept {
+    const auto place = static_cast<std::uint32_t>(time_of_day.count()) * static_cast<std::uint32_t>(bins_);
+    const std::uint32_t bin = place / 86400;
+    const std::uint32_t rest = row_weight_ < 1 ? place % 86400 : 0;
+    const std::size_t next = bin + (rest > 0 ? 1 : 0);
+    return {.bin = bin, .next = next == bins_ ? 0 : next, .along = static_cast<T>(rest) / 86400};
   }
 
-  T predict(Duration time_of_day, const T* row) const noexcept {
-    return evaluate(time_of_day, row, full_at, shape_.inputs);
-  }
-  T predict_from_leading(Duration time_of_day, const T* row) const noexcept {
-    return evaluate(time_of_day, row, leading_at(), shape_.leading);
+  /// Whether this time of day has been solved.
+  bool ready(const Blend& blend) const noexcept { return solution(blend.bin)[0] > 0 && solution(blend.next)[0] > 0; }
+
+  T predict(const Blend& blend, const T* row) const noexcept { return evaluate(blend, row, full_at, shape_.inputs); }
+  T predict_from_leading(const Blend& blend, const T* row) const noexcept {
+    return evaluate(blend, row, leading_at(), shape_.leading);
   }
 
   /// How far the inputs [first, last) move the prediction from that of their means.
@@ -125,12 +136,6 @@ class HourlyRidge {
   static constexpr T most_pooling = 12;   // On the first day the whole day's scatter is that of a few hours.
   static constexpr T cautious_days = 10;  // Fewer fit almost anything, and need a firmer penalty.
 
-  struct Blend {
-    std::size_t bin;
-    std::size_t next;
-    T along;
-  };
-
   // A solution is: 1 once solved; the intercept and slopes of all inputs; those of the leading ones.
   static constexpr std::size_t full_at = 1;
   std::size_t leading_at() const noexcept { return shape_.inputs + 2; }
@@ -145,18 +150,13 @@ class HourlyRidge {
   }
   RunningScatter<T> moments(std::size_t bin) const noexcept { return const_cast<HourlyRidge&>(*this).moments(bin); }
 
-  Blend locate(Duration time_of_day) const noexcept {
-    const auto place = static_cast<std::uint32_t>(time_of_day.count()) * static_cast<std::uint32_t>(bins_);
-    const std::size_t bin = place / 86400;
-    const T along = row_weight_ < 1 ? static_cast<T>(place % 86400) / 86400 : 0;
-    return {.bin = bin, .next = bin + 1 == bins_ ? 0 : bin + 1, .along = along};
-  }
-
-  T evaluate(Duration time_of_day, const T* row, std::size_t at, std::size_t count) const noexcept {
-    const Blend blend = locate(time_of_day);
-    const auto of_bin = [&](std::size_t bin) { return solution(bin)[at] + dot(solution(bin) + at + 1, row, count); };
-    const T first = of_bin(blend.bin);
-    return blend.along == 0 ? first : first + (blend.along * (of_bin(blend.next) - first));
+  T evaluate(const Blend& blend, const T* row, std::size_t at, std::size_t count) const noexcept {
+    const T* const from = solution(blend.bin) + at;
+    if (blend.along == 0 && Lanes<T>::width == 1) {  // With vectors, the second sum costs less than this branch.
+      return *from + dot(from + 1, row, count);
+    }
+    const T* const to = solution(blend.next) + at;
+    return *from + (blend.along * (*to - *from)) + interpolated_dot(from + 1, to + 1, blend.along, row, count);
   }
 
   void solve(std::size_t bin, const T* penalties, T* scratch) noexcept {
@@ -165,13 +165,15 @@ class HourlyRidge {
       return;
     }
     RidgeSystem<T> system(scratch, shape_.inputs);
-    system.add(own, 1);
     if (bins_ > 2) {
-      system.add(moments((bin + 1) % bins_), shape_.neighbours);
-      system.add(moments((bin + bins_ - 1) % bins_), shape_.neighbours);
+      using Part = typename RidgeSystem<T>::Part;
       RunningScatter<T> whole_day = moments(bins_);
       whole_day.approach(own, 1 / static_cast<T>(bins_));
-      system.add(whole_day, std::min<T>(shape_.whole_day / whole_day.weight(), most_pooling));
+      system.add(Part{own, 1}, Part{moments((bin + 1) % bins_), shape_.neighbours},
+                 Part{moments((bin + bins_ - 1) % bins_), shape_.neighbours},
+                 Part{whole_day, std::min<T>(shape_.whole_day / whole_day.weight(), most_pooling)});
+    } else {
+      system.add(own, 1);
     }
     const T caution = 1 + square(cautious_days / (own.weight() + 1));
     for (std::size_t input = 0; input < shape_.inputs; ++input) {

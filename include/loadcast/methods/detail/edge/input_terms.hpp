@@ -14,6 +14,7 @@ namespace loadcast::inline LOADCAST_ABI::detail {
 enum class InputKind : std::uint8_t { temperature, irradiance, cloud, wind, humidity, own };
 
 inline constexpr std::size_t max_inputs = weather_channels.size() + Site::max_own_inputs;
+inline constexpr std::size_t max_drivers = max_inputs + 2;  // Temperature has three.
 
 /// An input with its means over the last hours and the last day: buildings answer slowly.
 template <Real T>
@@ -41,7 +42,7 @@ T below(T value, int knot) noexcept {
 /// One over the usual spread of an input.
 template <Real T>
 T input_scale(InputKind kind) noexcept {
-  constexpr std::array<float, 6> scales{1 / 6.F, 1 / 200.F, 1 / 70.F, 1 / 3.F, 1 / 40.F, 1};
+  static constexpr std::array<float, 6> scales{1 / 6.F, 1 / 200.F, 1 / 70.F, 1 / 3.F, 1 / 40.F, 1};
   return static_cast<T>(scales[static_cast<std::size_t>(kind)]);
 }
 

@@ -103,8 +103,9 @@ class OnlineEnsemble {
   template <class Visit>
   void predict(const Timeline<T>& timeline, const Request<T>& request, const Visit& visit) noexcept {
     typename Members::Cursor cursor = members_.cursor();
+    typename Combiner::Stretch stretch;
     for (std::size_t row = 0; row < request.targets.size(); ++row) {
-      Answer answer = answer_for(timeline, request.targets[row], cursor);
+      Answer answer = answer_for(timeline, request.targets[row], cursor, stretch);
       if (request.rehearsal && answer.ordinary && !follower_.pauses_learning()) {
         combiner_.remember(answer.lead, answer.target, answer.outlook.corrected);
       }
@@ -161,12 +162,15 @@ class OnlineEnsemble {
     void archive(Archive& archive) noexcept { archive(informed, uninformed); }
   };
 
-  Answer answer_for(const Timeline<T>& timeline, Slot target, typename Members::Cursor& cursor) noexcept {
-    Answer answer{.target = target, .lead = target - timeline.latest()};
-    answer.position = combiner_.leads().template locate<T>(answer.lead);
-    answer.outlook = members_.look(timeline, target, cursor);
-    answer.weights = combiner_.weights(answer.position, answer.outlook.corrected);
-    answer.value = OnlineCombiner<T, Members::count>::blend(answer.outlook.corrected, answer.weights);
+  Answer answer_for(const Timeline<T>& timeline, Slot target, typename Members::Cursor& cursor,
+                    typename Combiner::Stretch& stretch) noexcept {
+    const Slot lead = target - timeline.latest();
+    const LeadGrid::Position<T> position = combiner_.leads().template locate<T>(lead);
+    Answer answer{.target = target,
+                  .lead = lead,
+                  .position = position,
+                  .outlook = members_.look(timeline, target, position, cursor)};
+    answer.value = combiner_.blend(answer.position, answer.outlook.corrected, answer.weights, stretch);
     if (!answer.outlook.informed) {
       const T near = lack_[answer.position.node].ratio();
       answer.spread = near + (answer.position.along * (lack_[answer.position.next].ratio() - near));

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <loadcast/features/day_type_profile.hpp>
 #include <loadcast/methods/detail/edge/day_facts.hpp>
 #include <loadcast/methods/detail/edge/input_terms.hpp>
@@ -68,7 +69,9 @@ class OnlineFeatures {
   struct Cursor {
     Slot slot = 0;
     Moment moment{};
+    std::size_t step_of_day = 0;
     DayFacts<T> day{};
+    std::uint32_t calendar = 0;  ///< The revision that `day` is from.
     std::array<Smoothed<T>, max_inputs> inputs{};
     std::uint32_t lacking = 0;  ///< A bit for each input that is unknown here, and stood in for by its usual value.
     std::uint32_t seen = 0;     ///< A bit for each input that has ever been known.
@@ -115,8 +118,13 @@ class OnlineFeatures {
          ++slot) {
       cursor.slot = slot;
       cursor.lacking = 0;
+      const InputsAt<T> values(timeline, slot);
       for (std::size_t input = 0; input < layout_.input_count; ++input) {
-        advance_input(timeline, input, cursor);
+        if (const T value = values[input]; is_finite(value) && ((cursor.seen >> input) & 1U) != 0) [[likely]] {
+          smooth(value, cursor.inputs[input]);
+        } else {
+          start_or_stand_in(timeline, input, value, cursor);
+        }
       }
     }
     locate(timeline, cursor);
@@ -125,32 +133,24 @@ class OnlineFeatures {
   /// Writes the row at the cursor, and returns the profile's load there, which the load terms are measured from.
   /// That is missing until this time of day has been seen.
   T write_row(const Site& site, const Grid& grid, const Cursor& cursor, std::span<T> row) const noexcept {
-    std::ranges::fill(row, T{0});
-    std::ranges::copy(cursor.day.flags, &row[RowLayout::calendar]);
-    T sun = 0;
-    if (site.location) {
-      const Instant middle = grid.start(cursor.slot) + (site.step / 2);
-      const T height = sun_height<T>(middle, *site.location);
-      sun = clear_sky_irradiance(height) / 1000;
-      row[RowLayout::sun] = sun_scale * sun;
-      row[RowLayout::sun + 1] = std::clamp<T>(dusk_scale * height, -1, 1);  // Dusk, when lights go on.
-      // The profile lags about a week behind the season.
-      row[RowLayout::sun + 2] =
-          season_scale * (sun - (clear_sky_irradiance<T>(middle - std::chrono::days(7), *site.location) / 1000));
-    }
+    std::memcpy(&row[RowLayout::calendar], cursor.day.flags.data(), sizeof cursor.day.flags);
+    const T sun = site.location ? write_sun(grid.start(cursor.slot) + (site.step / 2), *site.location, row.data()) : 0;
     T* out = row.data() + layout_.inputs;
     for (std::size_t input = 0; input < layout_.input_count; ++input) {
       // One that has never come stays 0, or its terms for days off would pass for an effect.
       const InputKind kind = layout_.kinds[input];
       const bool seen = ((cursor.seen >> input) & 1U) != 0;
-      out = seen ? write_terms(kind, cursor.inputs[input], cursor.day.flags[0], sun, out) : out + term_count(kind);
+      out = seen ? write_terms(kind, cursor.inputs[input], cursor.day.flags[0], sun, out)
+                 : std::fill_n(out, term_count(kind), T{0});
     }
-    const std::span<const T> usual = recent_.at(cursor.day.shape, cursor.moment.time_of_day);
+    const std::span<const T> usual = means_at(recent_, cursor);
     if (usual.empty()) {
+      std::fill_n(row.data(), RowLayout::calendar, T{0});
+      std::fill_n(out, 2 * layout_.driver_total, T{0});
       return missing<T>();
     }
     const T profile = usual[0];
-    const std::span<const T> note = last_day_.row(step_of_day(cursor), note_drivers + layout_.driver_total);
+    const std::span<const T> note = last_day_.row(cursor.step_of_day, note_drivers + layout_.driver_total);
     const T fresh = freshness(day_number(cursor) - note[note_day]);
     const bool other_shape = note[note_off] != cursor.day.flags[0];
     row[RowLayout::anomaly] = fresh * note[note_anomaly];
@@ -159,14 +159,17 @@ class OnlineFeatures {
     row[RowLayout::anomaly_of_hours] = fresh * note[note_hours];
     row[RowLayout::anomaly_of_day] = fresh * note[note_whole_day];
     row[RowLayout::load_of_other_shape] = other_shape ? fresh * (note[note_load] - profile) : 0;
-    if (const std::span<const T> week = last_week_.row(step_of_week(cursor), 2);
-        is_finite(week[0]) && !cursor.day.holiday) {
-      row[RowLayout::last_week] = week[0] - profile;
-      row[RowLayout::weekday_anomaly] = week[1];
-    }
-    const std::span<const T> lasting = lasting_.at(cursor.day.shape, cursor.moment.time_of_day);
+    const std::span<const T> week = last_week_.row(step_of_week(cursor), 2);
+    const bool like_last_week = is_finite(week[0]) && !cursor.day.holiday;
+    row[RowLayout::last_week] = like_last_week ? week[0] - profile : 0;
+    row[RowLayout::weekday_anomaly] = like_last_week ? week[1] : 0;
+    const std::span<const T> lasting = means_at(lasting_, cursor);
     row[RowLayout::lasting_profile] = lasting.empty() ? 0 : lasting[0] - profile;
-    for (std::size_t driver = 0; driver < layout_.driver_total; ++driver) {
+    // The early exit keeps compilers from setting up a vector loop for so few.
+    for (std::size_t driver = 0; driver < max_drivers; ++driver) {
+      if (driver == layout_.driver_total) {
+        break;
+      }
       *out++ = usual[driver + 1];
       *out++ = fresh * note[note_drivers + driver];
     }
@@ -184,11 +187,11 @@ class OnlineFeatures {
   /// Remembers the load of an interval that has been passed, in place of `before` unless that is missing.
   LOADCAST_COLD void pass_late(const Cursor& cursor, T load, T before) noexcept {
     const std::size_t days = static_cast<std::size_t>(std::max<Slot>(present_.slot - cursor.slot, 0)) / steps_per_day_;
-    const std::span<T> note = note_at(step_of_day(cursor));
+    const std::span<T> note = note_at(cursor.step_of_day);
     const T faded = std::exp(-rates_[3] * static_cast<T>(present_.slot - cursor.slot));
     if (!is_finite(before)) {
       // The running means are the present's. Those of the interval before stand in for this one's own.
-      const std::span<const T> previous = note_at((step_of_day(cursor) + steps_per_day_ - 1) % steps_per_day_);
+      const std::span<const T> previous = note_at((cursor.step_of_day + steps_per_day_ - 1) % steps_per_day_);
       const T hours = std::exchange(anomaly_hours_, previous[note_hours]);
       const T day = std::exchange(anomaly_day_, previous[note_whole_day]);
       remember(cursor, load, days);
@@ -246,6 +249,18 @@ class OnlineFeatures {
   static constexpr T season_scale = 40;
   static constexpr T weekday_rate = T{0.08F};  // A weekday's own habit shows only over some months.
 
+  /// Returns the clear-sky irradiance in kW/m².
+  LOADCAST_NOINLINE static T write_sun(Instant time, const Location& location, T* row) noexcept {
+    const T height = sun_height<T>(time, location);
+    const T sun = clear_sky_irradiance(height) / 1000;
+    row[RowLayout::sun] = sun_scale * sun;
+    row[RowLayout::sun + 1] = std::clamp<T>(dusk_scale * height, -1, 1);  // Dusk, when lights go on.
+    // The profile lags about a week behind the season.
+    row[RowLayout::sun + 2] =
+        season_scale * (sun - (clear_sky_irradiance<T>(time - std::chrono::days(7), location) / 1000));
+    return sun;
+  }
+
   std::span<T> note_at(std::size_t step) noexcept { return last_day_.row(step, note_drivers + layout_.driver_total); }
 
   static DayTypeProfileOptions recent_options(const RowLayout& layout) noexcept {
@@ -259,28 +274,29 @@ class OnlineFeatures {
   /// 1 for yesterday, and less for each day before.
   static T freshness(T age_in_days) noexcept { return 2 / (1 + std::max<T>(std::abs(age_in_days), 1)); }
 
-  std::size_t step_of_day(const Cursor& cursor) const noexcept {
-    return static_cast<std::uint32_t>(cursor.moment.time_of_day.count()) / step_;
+  static std::span<const T> means_at(const DayTypeProfile<T>& profile, const Cursor& cursor) noexcept {
+    return profile.means(profile.place(cursor.day.shape, cursor.step_of_day));
   }
+
   std::size_t step_of_week(const Cursor& cursor) const noexcept {
-    return (cursor.day.weekday * steps_per_day_) + step_of_day(cursor);
+    return (cursor.day.weekday * steps_per_day_) + cursor.step_of_day;
   }
 
   /// Remembers a load from `days` whole days before the present.
   void remember(const Cursor& cursor, T load, std::size_t days) noexcept {
-    std::array<T, 1 + max_inputs + 2> values{load};
+    std::array<T, 1 + max_drivers> values{load};
     T* end = &values[1];
     for (std::size_t input = 0; input < layout_.input_count; ++input) {
       end = write_drivers(layout_.kinds[input], cursor.inputs[input], end);
     }
     const std::span<const T> today(values.data(), end);
-    const std::span<const T> known = recent_.at(cursor.day.shape, cursor.moment.time_of_day);
+    const std::span<const T> known = means_at(recent_, cursor);
     const std::span<const T> usual = known.empty() ? today : known;
     const T anomaly = load - usual[0];
     anomaly_hours_ += rates_[2] * (anomaly - anomaly_hours_);
     anomaly_day_ += rates_[3] * (anomaly - anomaly_day_);
 
-    if (const std::span<T> note = note_at(step_of_day(cursor)); days == 0 || note[note_day] < day_number(cursor)) {
+    if (const std::span<T> note = note_at(cursor.step_of_day); days == 0 || note[note_day] < day_number(cursor)) {
       note[note_earlier_anomaly] = note[note_anomaly];
       note[note_day] = day_number(cursor);
       note[note_off] = cursor.day.flags[0];
@@ -303,31 +319,36 @@ class OnlineFeatures {
 
   void locate(const Timeline<T>& timeline, Cursor& cursor) noexcept {
     cursor.moment = timeline.grid().moment(cursor.slot);
-    cursor.day = days_.at(timeline, cursor.moment.date);
+    cursor.step_of_day = static_cast<std::uint32_t>(cursor.moment.time_of_day.count()) / step_;
+    if (cursor.day.date != cursor.moment.date || cursor.calendar != timeline.calendar_revision()) {
+      cursor.day = days_.at(timeline, cursor.moment.date);
+      cursor.calendar = timeline.calendar_revision();
+    }
   }
 
-  void advance_input(const Timeline<T>& timeline, std::size_t input, Cursor& cursor) noexcept {
+  void smooth(T value, Smoothed<T>& input) const noexcept {
+    input = {value, input.hours + (rates_[0] * (value - input.hours)), input.day + (rates_[1] * (value - input.day))};
+  }
+
+  /// For an input's first value, and for one that is missing.
+  LOADCAST_NOINLINE void start_or_stand_in(const Timeline<T>& timeline, std::size_t input, T value,
+                                           Cursor& cursor) noexcept {
     const std::uint32_t bit = 1U << input;
-    Smoothed<T>& smoothed = cursor.inputs[input];
-    if (const T value = timeline.input(input, cursor.slot); is_finite(value)) {
-      smoothed = (cursor.seen & bit) != 0 ? Smoothed<T>{value, smoothed.hours, smoothed.day}
-                                          : Smoothed<T>{value, value, value};
+    if (is_finite(value)) {
+      cursor.inputs[input] = {value, value, value};
       cursor.seen |= bit;
-    } else {
-      cursor.lacking |= bit;
-      if ((cursor.seen & bit) == 0) {
-        return;
-      }
-      locate(timeline, cursor);
-      smoothed.now = usual_input(input, cursor);
+      return;
     }
-    smoothed.hours += rates_[0] * (smoothed.now - smoothed.hours);
-    smoothed.day += rates_[1] * (smoothed.now - smoothed.day);
+    cursor.lacking |= bit;
+    if ((cursor.seen & bit) != 0) {
+      locate(timeline, cursor);
+      smooth(usual_input(input, cursor), cursor.inputs[input]);
+    }
   }
 
   /// What recent days had at this time: an unknown noon is sunny as usual, not dark.
   T usual_input(std::size_t input, const Cursor& cursor) const noexcept {
-    const std::span<const T> usual = recent_.at(cursor.day.shape, cursor.moment.time_of_day);
+    const std::span<const T> usual = means_at(recent_, cursor);
     std::size_t column = 1;
     for (std::size_t earlier = 0; earlier < input; ++earlier) {
       column += driver_count(layout_.kinds[earlier]);

@@ -68,7 +68,7 @@ class OnlineMembers {
     Lesson out{.cursor = cursor()};
     features_.rewind(slot, out.cursor);
     features_.advance(timeline, slot, out.cursor);
-    out.plain = plain_forecasts(timeline, out.cursor);
+    out.plain = plain_forecasts(out.cursor, write_row(timeline, out.cursor));
     out.expected = out.plain[inputs_suffice(out.cursor) ? linear : no_weather];
     return out;
   }
@@ -138,18 +138,24 @@ class OnlineMembers {
   const Cursor& cursor() const noexcept { return features_.cursor(); }
 
   /// Moves the cursor on to `target` and forecasts it. `row()` and `explain` then speak of that target.
-  Outlook look(const Timeline<T>& timeline, Slot target, Cursor& cursor) noexcept {
+  /// `position` is that of its lead from the timeline's latest load.
+  Outlook look(const Timeline<T>& timeline, Slot target, LeadGrid::Position<T> position, Cursor& cursor) noexcept {
+    const Slot lead = corrector_.lead_of(target);
+    if (lead != target - timeline.latest()) [[unlikely]] {  // That load was not learned.
+      position = corrector_.pending_.leads().template locate<T>(lead);
+    }
     features_.advance(timeline, target, cursor);
-    Outlook outlook{.plain = plain_forecasts(timeline, cursor), .corrected = {}, .informed = inputs_suffice(cursor)};
-    if (!outlook.informed) {
-      outlook.plain[linear] = outlook.plain[adaptive] = missing<T>();
+    const T usual = write_row(timeline, cursor);
+    // This comes between, since packs cannot be read from a row whose values have only just been stored.
+    const Values corrections = corrector_.correction(lead, position, cursor.moment);
+    const bool informed = inputs_suffice(cursor);
+    Values plain = plain_forecasts(cursor, usual);
+    if (!informed) {
+      plain[linear] = plain[adaptive] = missing<T>();
     }
-    const Values corrections = corrector_.correction(target, cursor.moment);
     const T excess = guard_.excess_after(static_cast<T>(target - corrector_.history().latest()) * step_hours_);
-    for (std::size_t member = 0; member < count; ++member) {
-      outlook.corrected[member] = outlook.plain[member] + corrections[member] + excess;
-    }
-    return outlook;
+    const auto corrected = [&](Member member) { return plain[member] + corrections[member] + excess; };
+    return {plain, {corrected(linear), corrected(adaptive), corrected(no_weather), corrected(profile)}, informed};
   }
 
   /// Splits `linear`, or `no_weather` where that sleeps.
@@ -238,16 +244,16 @@ class OnlineMembers {
     return errors;
   }
 
-  Values plain_forecasts(const Timeline<T>& timeline, const Cursor& cursor) noexcept {
-    const Duration time_of_day = cursor.moment.time_of_day;
-    const T usual = features_.write_row(timeline.site(), timeline.grid(), cursor, row_.span());
-    Values out{usual, missing<T>(), usual, usual};
-    out[linear] += linear_.predict(time_of_day, row_.data());
-    out[no_weather] += linear_.predict_from_leading(time_of_day, row_.data());
-    if (adaptive_.ready(time_of_day)) {
-      out[adaptive] = adaptive_.predict(time_of_day, &row_[RowLayout::calendar]);
-    }
-    return out;
+  T write_row(const Timeline<T>& timeline, const Cursor& cursor) noexcept {
+    return features_.write_row(timeline.site(), timeline.grid(), cursor, row_.span());
+  }
+
+  /// From the row, and the profile's load that came with it.
+  Values plain_forecasts(const Cursor& cursor, T usual) const noexcept {
+    const auto hour = linear_.locate(cursor.moment.time_of_day);
+    return {usual + linear_.predict(hour, row_.data()),
+            adaptive_.ready(hour) ? adaptive_.predict(hour, &row_[RowLayout::calendar]) : missing<T>(),
+            usual + linear_.predict_from_leading(hour, row_.data()), usual};
   }
 
   /// Whether the inputs that are known carry most of the inputs' effect. One that never came has none.
