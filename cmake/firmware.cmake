@@ -9,3 +9,6 @@ foreach(loadcast_method TINY EDGE AUTO)
     list(APPEND loadcast_c_definitions LOADCAST_IMPLEMENT_${loadcast_method})
   endif()
 endforeach()
+if(NOT "${CONFIG_LOADCAST_REGIONS}" STREQUAL "") # Norway's code alone would count as false.
+  list(APPEND loadcast_c_definitions "LOADCAST_IMPLEMENT_REGIONS=\"${CONFIG_LOADCAST_REGIONS}\"")
+endif()

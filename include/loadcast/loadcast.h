@@ -3,6 +3,7 @@
  * One C++20 file of the host's compiles the implementation, with the methods that it names and no others:
  *
  *   #define LOADCAST_IMPLEMENT_TINY      and, or instead, LOADCAST_IMPLEMENT_EDGE and LOADCAST_IMPLEMENT_AUTO
+ *   #define LOADCAST_IMPLEMENT_REGIONS "NL DE-BY"      if flash is short; by default every region's holidays
  *   #include <loadcast/loadcast.h>
  *
  * A forecaster lives in the caller's buffer and never touches the heap, so there is nothing to free. It is for one

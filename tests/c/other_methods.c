@@ -1,4 +1,4 @@
-/* other_methods TINY_FILE EDGE_FILE, linked with tiny alone: it loads the first, and says what the second lacks. */
+/* other_methods TINY_FILE EDGE_FILE, linked with tiny, NL and BE alone: what else it is asked for is named. */
 #include <loadcast/loadcast.h>
 #include <stdio.h>
 #include <string.h>
@@ -25,11 +25,16 @@ static bool says(LoadcastStatus status, int32_t code, const char* words) {
 int main(int count, char** paths) {
   const LoadcastOptions options = {
       .size = sizeof options, .method = LOADCAST_AUTO, .step_seconds = 900, .horizon_steps = 96};
+  const LoadcastCalendar belgium = {.size = sizeof belgium, .holidays = "be"};
+  const LoadcastCalendar germany = {.size = sizeof germany, .holidays = "DE"};
   LoadcastInfo info = {.size = sizeof info};
   return !(count == 3 && says(load(paths[1]), LOADCAST_OK, "") &&
            says(load(paths[2]), LOADCAST_WRONG_MODEL, "LOADCAST_IMPLEMENT_EDGE") &&
            says(loadcast_forecaster_create(&options, buffer, sizeof buffer, &forecaster), LOADCAST_INVALID_OPTION,
                 "LOADCAST_IMPLEMENT_AUTO") &&
+           says(loadcast_forecaster_set_calendar(forecaster, &belgium), LOADCAST_OK, "") &&
+           says(loadcast_forecaster_set_calendar(forecaster, &germany), LOADCAST_INVALID_OPTION,
+                "LOADCAST_IMPLEMENT_REGIONS") &&
            says(loadcast_forecaster_info(forecaster, &info), LOADCAST_OK, "") && info.method == LOADCAST_TINY &&
            info.step_seconds == 3 * 3600);
 }

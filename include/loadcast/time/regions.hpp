@@ -2,6 +2,7 @@
 #include <loadcast/core/detail/hide_macros.inc>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <loadcast/core/result.hpp>
 #include <loadcast/time/detail/regions/africa.hpp>
@@ -163,9 +164,15 @@ struct Region {
   Holidays holidays;
 };
 
-/// Every region above. This and `find` link all their rules into the program.
-inline std::span<const Region> all() noexcept {
-  static constexpr Region table[]{
+}  // namespace loadcast::inline LOADCAST_ABI::holidays
+
+namespace loadcast::inline LOADCAST_ABI {
+namespace detail {
+
+/// A function, so that a program can pick from it at compile time and link only what it picked.
+constexpr auto region_table() noexcept {
+  using namespace holidays;
+  return std::to_array<Region>({
       {"AT", austria},
       {"AU", australia},
       {"AU-ACT", australian_capital_territory},
@@ -302,19 +309,37 @@ inline std::span<const Region> all() noexcept {
       {"TR", turkey},
       {"US", united_states},
       {"ZA", south_africa},
+  });
+}
+
+constexpr const holidays::Region* find_region(std::span<const holidays::Region> regions,
+                                              std::string_view code) noexcept {
+  const auto same = [](char given, char known) {
+    return given == known || (known >= 'A' && given == known + 'a' - 'A');
   };
+  for (const holidays::Region& region : regions) {
+    if (std::equal(code.begin(), code.end(), region.code.begin(), region.code.end(), same)) {
+      return &region;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace detail
+}  // namespace loadcast::inline LOADCAST_ABI
+
+namespace loadcast::inline LOADCAST_ABI::holidays {
+
+/// Every region above. This and `find` link all their rules into the program.
+inline std::span<const Region> all() noexcept {
+  static constexpr auto table = detail::region_table();
   return table;
 }
 
 /// The region with a code such as "NL" or "DE-BY", in any letter case.
 inline Result<Holidays> find(std::string_view code) noexcept {
-  const auto same = [](char given, char known) {
-    return given == known || (known >= 'A' && given == known + 'a' - 'A');
-  };
-  for (const Region& region : all()) {
-    if (std::equal(code.begin(), code.end(), region.code.begin(), region.code.end(), same)) {
-      return region.holidays;
-    }
+  if (const Region* const region = detail::find_region(all(), code)) {
+    return region->holidays;
   }
   return Error{ErrorCode::invalid_option,
                "no region has this code: give one such as NL, US, GB-ENG or DE-BY, or the site's own dates"};

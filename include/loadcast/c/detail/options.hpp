@@ -5,10 +5,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/c/detail/arguments.hpp>
+#include <loadcast/c/detail/regions.hpp>
 #include <loadcast/methods/auto_options.hpp>
 #include <loadcast/methods/edge_options.hpp>
 #include <loadcast/series/site.hpp>
-#include <loadcast/time/regions.hpp>
 #include <span>
 
 // From LoadcastOptions to a Site and a method's options.
@@ -59,7 +59,7 @@ LOADCAST_COLD inline Status read_calendar(const LoadcastCalendar* given, OwnDate
                                 "such as CET-1CEST,M3.5.0,M10.5.0/3"));
   }
   if (given->holidays != nullptr) {
-    LOADCAST_TRY(unwrap(holidays::find(given->holidays), site.holidays));
+    LOADCAST_TRY(unwrap(holidays_of(given->holidays), site.holidays));
   }
   LOADCAST_TRY(require_option(is_set(given->weekend, 7, LOADCAST_NO_WEEKEND),
                               "LoadcastCalendar.weekend must be days such as LOADCAST_SUNDAY, or LOADCAST_NO_WEEKEND"));
