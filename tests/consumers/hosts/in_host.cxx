@@ -7,12 +7,19 @@
 #include <loadcast/io/owned_forecast.hpp>
 #include <loadcast/io/zone_database.hpp>
 #include <loadcast/methods/edge.hpp>
+#include <loadcast/schedule/shape.hpp>
 #if defined(HOST_LAST)
 #include HOST
 #endif
 
 using Forecaster = loadcast::Forecaster<float, loadcast::Edge<float>>;
 using namespace std::chrono_literals;
+
+// Qt hides ScheduleShape::slots, and others hide max.
+static_assert([] {
+  const auto [per_day, runs, days] = loadcast::ScheduleShape{96, 24, 2};
+  return per_day == 96 && (loadcast::Instant::max)() > loadcast::Instant{};
+}());
 
 // X11 hides loadcast::Status, which is this.
 loadcast::Result<void> feed(Forecaster& forecaster, loadcast::Instant& now) {

@@ -16,6 +16,7 @@
 #pragma comment(lib, "advapi32")
 #endif
 
+// NOLINTBEGIN(readability-identifier-naming)
 struct _OVERLAPPED;
 struct _SECURITY_ATTRIBUTES;
 
@@ -45,6 +46,8 @@ __declspec(dllimport) int __stdcall SetFileSecurityW(const wchar_t*, Dword, void
 __declspec(dllimport) void __stdcall Sleep(Dword);
 __declspec(dllimport) int __stdcall WriteFile(void*, const void*, Dword, Dword*, _OVERLAPPED*);
 }
+
+// NOLINTEND(readability-identifier-naming)
 
 // windows.h has these in capitals. The windows stage of CI compares them.
 inline constexpr Dword generic_read = 0x80000000, generic_write = 0x40000000;
