@@ -3,8 +3,8 @@
 #include <cmath>
 #include <loadcast/kernels/cholesky.hpp>
 #include <loadcast/kernels/neural.hpp>
-#include <loadcast/kernels/panels.hpp>
 #include <loadcast/kernels/product.hpp>
+#include <loadcast/kernels/weighted_sums.hpp>
 #include <loadcast/kernels/working_pair.hpp>
 #include <vector>
 

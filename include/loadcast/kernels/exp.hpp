@@ -45,20 +45,26 @@ xsimd::batch<T> times_power_of_two(xsimd::batch<T> values, xsimd::batch<T> whole
     return _mm512_scalef_pd(values, whole);
   }
 #else
-  // The sum's lowest bits are the biased exponent, and the shift moves them to their place.
+  // The sum's lowest bits are `whole` as an integer, and the shift moves them to the exponent's place.
+  using Integers = xsimd::batch<Bits<T>>;
   constexpr int fraction_bits = std::numeric_limits<T>::digits - 1;
-  constexpr auto bias = static_cast<T>((Bits<T>{1} << fraction_bits) + std::numeric_limits<T>::max_exponent - 1);
-  const auto bits = std::bit_cast<xsimd::batch<Bits<T>>>(whole + xsimd::batch<T>(bias));
-  return values * std::bit_cast<xsimd::batch<T>>(bits << fraction_bits);
+  constexpr auto large = static_cast<T>(Bits<T>{3} << (fraction_bits - 1));
+  const Integers exponent = std::bit_cast<Integers>(whole + xsimd::batch<T>(large)) << fraction_bits;
+  return std::bit_cast<xsimd::batch<T>>(std::bit_cast<Integers>(values) + exponent);
 #endif
 }
 #endif
 
-/// 2^x to within a few units in the last place, for |x| <= `exponent_limit`.
-template <Real T, class L = Lanes<T>>
-LOADCAST_INLINE typename L::Pack power_of_two(typename L::Pack x) noexcept {
+/// Replaces each x by 2^x, to within a few units in the last place, for |x| <= `exponent_limit`. The packs go through
+/// each step together, since one pack's steps wait for each other.
+template <Real T, class L = Lanes<T>, std::size_t Packs>
+LOADCAST_INLINE void powers_of_two(typename L::Pack (&x)[Packs]) noexcept {
+  using Pack = typename L::Pack;
   if constexpr (L::width == 1) {
-    return std::exp2(x);
+    LOADCAST_UNROLL
+    for (Pack& value : x) {
+      value = std::exp2(value);
+    }
   } else {
     constexpr auto taylor = [] {  // Of 2^r, highest power first, for |r| <= 1/2.
       std::array<T, sizeof(T) == 4 ? 7 : 13> terms{};
@@ -69,15 +75,33 @@ LOADCAST_INLINE typename L::Pack power_of_two(typename L::Pack x) noexcept {
       }
       return terms;
     }();
-    const typename L::Pack whole = nearest_integer(x);
-    const typename L::Pack rest = x - whole;
-    typename L::Pack sum(taylor[0]);
+    Pack whole[Packs];
+    Pack sums[Packs];
     LOADCAST_UNROLL
-    for (std::size_t at = 1; at < taylor.size(); ++at) {
-      sum = L::fma(sum, rest, typename L::Pack(taylor[at]));
+    for (std::size_t at = 0; at < Packs; ++at) {
+      whole[at] = nearest_integer(x[at]);
+      x[at] -= whole[at];
+      sums[at] = Pack(taylor[0]);
     }
-    return times_power_of_two(sum, whole);
+    LOADCAST_UNROLL
+    for (std::size_t term = 1; term < taylor.size(); ++term) {
+      LOADCAST_UNROLL
+      for (std::size_t at = 0; at < Packs; ++at) {
+        sums[at] = in_register(L::fma(sums[at], x[at], Pack(taylor[term])));
+      }
+    }
+    LOADCAST_UNROLL
+    for (std::size_t at = 0; at < Packs; ++at) {
+      x[at] = times_power_of_two(sums[at], whole[at]);
+    }
   }
+}
+
+template <Real T, class L = Lanes<T>>
+LOADCAST_INLINE typename L::Pack power_of_two(typename L::Pack x) noexcept {
+  typename L::Pack values[]{x};
+  powers_of_two<T, L>(values);
+  return values[0];
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

@@ -10,7 +10,7 @@
 namespace loadcast::inline LOADCAST_ABI::detail {
 
 template <Real T, class L = Lanes<T>>
-void activate(Activation activation, T* values, std::size_t size) noexcept {
+LOADCAST_NOINLINE void activate(Activation activation, T* values, std::size_t size) noexcept {
   using Pack = typename L::Pack;
   if (activation == Activation::relu) {
     for (std::size_t at = 0; at < size; at += L::width) {

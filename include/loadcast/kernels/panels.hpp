@@ -1,10 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <cassert>
 #include <cstddef>
-#include <loadcast/core/view.hpp>
 #include <loadcast/kernels/exp.hpp>
 #include <loadcast/kernels/simd.hpp>
 #include <numbers>
@@ -29,21 +26,24 @@ struct Panels {
     return (((point / width * dims) + dim) * width) + (point % width);
   }
 
+  /// The first coordinate of point `first`, which is a multiple of `step`.
+  constexpr const T* from(std::size_t first, std::size_t step) const noexcept {
+    return data + (step == width ? first * dims : place(first, 0));
+  }
+
   /// The one panel that starts at point `first`.
   constexpr Panels panel(std::size_t first) const noexcept {
     return {data + (first * dims), std::min(width, count - first), dims};
   }
 };
 
-// A profile turns a squared distance, or a dot product, into a kernel's value.
+// A profile turns squared distances, or dot products, into a kernel's values, for the packs of points from `first` on.
 
 struct SquaredDistance {
   static constexpr bool on_distance = true;
 
-  template <class L>
-  LOADCAST_INLINE typename L::Pack apply(typename L::Pack distances, std::size_t /*point*/) const noexcept {
-    return distances;
-  }
+  template <class L, std::size_t Packs>
+  LOADCAST_INLINE void apply(typename L::Pack (& /*values*/)[Packs], std::size_t /*first*/) const noexcept {}
 };
 
 /// exp(-gamma d^2), with one gamma for all points, or else a multiple of it for each.
@@ -53,13 +53,17 @@ struct GaussianProfile {
   T gamma = 1;
   const T* multiples = nullptr;
 
-  template <class L>
-  LOADCAST_INLINE typename L::Pack apply(typename L::Pack distances, std::size_t point) const noexcept {
+  template <class L, std::size_t Packs>
+  LOADCAST_INLINE void apply(typename L::Pack (&values)[Packs], std::size_t first) const noexcept {
     using Pack = typename L::Pack;
-    if constexpr (PerPoint) {
-      distances *= L::load(multiples + point);
+    LOADCAST_UNROLL
+    for (std::size_t at = 0; at < Packs; ++at) {
+      if constexpr (PerPoint) {
+        values[at] *= L::load(multiples + first + (at * L::width));
+      }
+      values[at] = L::max(values[at] * Pack(-gamma * std::numbers::log2e_v<T>), Pack(-exponent_limit<T>));
     }
-    return power_of_two<T, L>(L::max(distances * Pack(-gamma * std::numbers::log2e_v<T>), Pack(-exponent_limit<T>)));
+    powers_of_two<T, L>(values);
   }
 };
 
@@ -71,53 +75,63 @@ struct PolynomialProfile {
   T constant = 0;
   std::size_t degree = 1;
 
-  template <class L>
-  LOADCAST_INLINE typename L::Pack apply(typename L::Pack products, std::size_t /*point*/) const noexcept {
-    const typename L::Pack base = L::fma(products, typename L::Pack(gamma), typename L::Pack(constant));
-    typename L::Pack power = base;
-    for (std::size_t done = 1; done < degree; ++done) {
-      power *= base;
-    }
-    return power;
-  }
-};
-
-/// The profile of `query` at the `Panels::packs` packs of points from `first` on.
-/// Distances are summed from differences: the shortcut through norms loses the near points in float.
-template <Real T, class L, class Profile>
-LOADCAST_INLINE auto compare(Panels<T> points, std::size_t first, const T* query, const Profile& profile) noexcept {
-  using Pack = typename L::Pack;
-  std::array<Pack, Panels<T>::packs> sums{Pack(T{0}), Pack(T{0}), Pack(T{0}), Pack(T{0})};
-  const T* coordinates = points.data + points.place(first, 0);
-  for (std::size_t dim = 0; dim < points.dims; ++dim, coordinates += Panels<T>::width) {
-    const Pack value(query[dim]);
+  template <class L, std::size_t Packs>
+  LOADCAST_INLINE void apply(typename L::Pack (&values)[Packs], std::size_t /*first*/) const noexcept {
+    using Pack = typename L::Pack;
+    Pack bases[Packs];
     LOADCAST_UNROLL
-    for (std::size_t at = 0; at < sums.size(); ++at) {
-      if constexpr (Profile::on_distance) {
-        // SSE2 overwrites the first operand, and AVX can read the second from memory.
-        const Pack point = L::load(coordinates + (at * L::width));
-        const Pack difference = sizeof(Pack) <= 16 ? point - value : value - point;
-        sums[at] = L::fma(difference, difference, sums[at]);
-      } else {
-        sums[at] = L::fma(value, L::load(coordinates + (at * L::width)), sums[at]);
+    for (std::size_t at = 0; at < Packs; ++at) {
+      bases[at] = values[at] = L::fma(values[at], Pack(gamma), Pack(constant));
+    }
+    for (std::size_t done = 1; done < degree; ++done) {
+      LOADCAST_UNROLL
+      for (std::size_t at = 0; at < Packs; ++at) {
+        values[at] *= bases[at];
       }
     }
   }
-  LOADCAST_UNROLL
-  for (std::size_t at = 0; at < sums.size(); ++at) {
-    sums[at] = profile.template apply<L>(sums[at], first + (at * L::width));
+};
+
+/// For each of `Rows` queries, adds to `sums` its squared distances, or else its dot products, with the
+/// `Panels::packs` packs of points that start at `coordinates`.
+template <Real T, class L, bool Distances, std::size_t Rows>
+LOADCAST_INLINE void compare(const T* coordinates, std::size_t dims, const T* queries, std::size_t stride,
+                             typename L::Pack (&sums)[Rows][Panels<T>::packs]) noexcept {
+  using Pack = typename L::Pack;
+  for (std::size_t dim = 0; dim < dims; ++dim, coordinates += Panels<T>::width) {
+    LOADCAST_UNROLL
+    for (std::size_t pack = 0; pack < Panels<T>::packs; ++pack) {
+      Pack point = L::load(coordinates + (pack * L::width));
+      if constexpr (Rows > 1) {
+        point = in_register(point);
+      }
+      LOADCAST_UNROLL
+      for (std::size_t row = 0; row < Rows; ++row) {
+        const Pack value(queries[(row * stride) + dim]);
+        Pack& sum = sums[row][pack];
+        if constexpr (Distances) {
+          // SSE2 overwrites the first operand, and AVX can read the second from memory.
+          const Pack difference = sizeof(Pack) <= 16 ? point - value : value - point;
+          sum = L::fma(difference, difference, sum);
+        } else {
+          sum = L::fma(value, point, sum);
+        }
+      }
+    }
   }
-  return sums;
 }
 
 /// Writes the profile of `query` at each point, padding included.
 template <Real T, class L = Lanes<T>, class Profile>
 void profile_row(Panels<T> points, const T* query, Profile profile, T* out) noexcept {
   for (std::size_t first = 0; first < Panels<T>::padded(points.count); first += Panels<T>::packs * L::width) {
-    const auto values = compare<T, L>(points, first, query, profile);
+    const typename L::Pack zero(T{0});
+    typename L::Pack values[1][Panels<T>::packs]{{zero, zero, zero, zero}};
+    compare<T, L, Profile::on_distance>(points.from(first, Panels<T>::packs * L::width), points.dims, query, 0, values);
+    profile.template apply<L>(values[0], first);
     LOADCAST_UNROLL
-    for (std::size_t at = 0; at < values.size(); ++at) {
-      L::store(out + first + (at * L::width), values[at]);
+    for (std::size_t at = 0; at < Panels<T>::packs; ++at) {
+      L::store(out + first + (at * L::width), values[0][at]);
     }
   }
 }
@@ -132,32 +146,6 @@ bool any_nearer(Panels<T> panel, const T* query, T limit, T* out) noexcept {
     least = L::min(least, L::load(out + at));
   }
   return L::sum(L::select(least < Pack(limit), Pack(T{1}), Pack(T{0}))) > 0;
-}
-
-inline constexpr std::size_t max_queries = 16;  ///< More would share a panel further, but each takes stack.
-
-/// For each of up to `max_queries`, the sum of weight * profile over the points. They share each panel while it is in
-/// the first cache, and a query's result does not depend on the others. The padding's weights are 0.
-template <Real T, class L = Lanes<T>, class Profile>
-void weighted_sums(Panels<T> points, const T* weights, MatrixView<const T> queries, Profile profile, T* out) noexcept {
-  using Pack = typename L::Pack;
-  assert(queries.rows() <= max_queries);
-  std::array<Pack, max_queries> sums;
-  std::fill_n(sums.begin(), queries.rows(), Pack(T{0}));
-  for (std::size_t first = 0; first < points.count; first += Panels<T>::packs * L::width) {
-    for (std::size_t query = 0; query < queries.rows(); ++query) {
-      const auto values = compare<T, L>(points, first, queries.row(query).data(), profile);
-      Pack sum = values[0] * L::load(weights + first);
-      LOADCAST_UNROLL
-      for (std::size_t at = 1; at < values.size(); ++at) {
-        sum = L::fma(values[at], L::load(weights + first + (at * L::width)), sum);
-      }
-      sums[query] += sum;
-    }
-  }
-  for (std::size_t query = 0; query < queries.rows(); ++query) {
-    out[query] = L::sum(sums[query]);
-  }
 }
 
 }  // namespace loadcast::inline LOADCAST_ABI::detail

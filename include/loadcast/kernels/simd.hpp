@@ -26,6 +26,14 @@
 #define LOADCAST_INLINE inline
 #endif
 
+// For a loop over what is left after whole packs. g++ -O3 would vectorise and unroll it, which costs more than it
+// saves.
+#if LOADCAST_SIMD && defined(__GNUC__)
+#define LOADCAST_SHORT_LOOP _Pragma("GCC unroll 1")
+#else
+#define LOADCAST_SHORT_LOOP
+#endif
+
 // Kernels are templates on a lane set, so one source gives the vector path and the scalar path.
 namespace loadcast::inline LOADCAST_ABI::detail {
 
@@ -43,6 +51,7 @@ struct ScalarLanes {
   static Pack sqrt(Pack values) noexcept { return std::sqrt(values); }
   static Pack select(bool which, Pack yes, Pack no) noexcept { return which ? yes : no; }
   static T sum(Pack values) noexcept { return values; }
+  static unsigned negative_bits(Pack values) noexcept { return values < 0 ? 1 : 0; }
 };
 
 #if LOADCAST_SIMD
@@ -63,6 +72,35 @@ struct VectorLanes {
     return xsimd::reduce_add(values);
 #else
     return xsimd::hadd(values);
+#endif
+  }
+
+  /// A bit for each lane below 0, the first lane's lowest. On x86 it is the sign, which -0 and a NaN may have too.
+  static unsigned negative_bits(Pack values) noexcept {
+#if defined(__AVX512F__)
+    if constexpr (sizeof(T) == 4) {
+      return _mm512_cmp_ps_mask(values, _mm512_setzero_ps(), _CMP_LT_OQ);
+    } else {
+      return _mm512_cmp_pd_mask(values, _mm512_setzero_pd(), _CMP_LT_OQ);
+    }
+#elif defined(__AVX__)
+    if constexpr (sizeof(T) == 4) {
+      return static_cast<unsigned>(_mm256_movemask_ps(values));
+    } else {
+      return static_cast<unsigned>(_mm256_movemask_pd(values));
+    }
+#elif defined(__aarch64__)
+    if constexpr (sizeof(T) == 4) {
+      return vaddvq_u32(vandq_u32(uint32x4_t{1, 2, 4, 8}, vcltzq_f32(values)));
+    } else {
+      return static_cast<unsigned>(vaddvq_u64(vandq_u64(uint64x2_t{1, 2}, vcltzq_f64(values))));
+    }
+#else
+    if constexpr (sizeof(T) == 4) {
+      return static_cast<unsigned>(_mm_movemask_ps(values));
+    } else {
+      return static_cast<unsigned>(_mm_movemask_pd(values));
+    }
 #endif
   }
 
@@ -95,6 +133,25 @@ using Lanes = VectorLanes<T>;
 template <Real T>
 using Lanes = ScalarLanes<T>;
 #endif
+
+/// Keeps a loaded pack in a register. Tuned for Zen, g++ would read it from memory again for each use, and a tile would
+/// then wait for its loads.
+template <class Pack>
+LOADCAST_INLINE Pack in_register(Pack values) noexcept {
+#if LOADCAST_SIMD && defined(__AVX__) && defined(__GNUC__) && !defined(__clang__)
+  if constexpr (!Real<Pack>) {
+    __asm__ volatile("" : "+v"(values.data));
+  }
+#endif
+  return values;
+}
+
+/// Call it in a `LOADCAST_SHORT_LOOP`: g++ 12 has no pragma against vectorising.
+LOADCAST_INLINE void keep_scalar() noexcept {
+#if LOADCAST_SIMD && defined(__GNUC__)
+  __asm__ volatile("");
+#endif
+}
 
 /// `size`, rounded up to whole packs. It depends on the instruction set, so padding is never saved.
 template <Real T>

@@ -71,7 +71,9 @@ void shift_and_scale(const T* x, const T* offsets, const T* factors, T* out, std
   for (; at + L::width <= size; at += L::width) {
     L::store(out + at, (L::load(x + at) - L::load(offsets + at)) * L::load(factors + at));
   }
+  LOADCAST_SHORT_LOOP
   for (; at < size; ++at) {
+    keep_scalar();
     out[at] = (x[at] - offsets[at]) * factors[at];
   }
 }

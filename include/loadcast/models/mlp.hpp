@@ -186,6 +186,7 @@ class Mlp : public detail::ModelBase<Mlp<T>, T, MlpOptions> {
     return {};
   }
 
+  T evaluate(const T* row) const noexcept { return network_.predict(row); }
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept { network_.predict(x, out); }
 
   void archive_state(Archive& archive) noexcept {

@@ -38,7 +38,7 @@ class NearestNeighbours : public detail::ModelBase<NearestNeighbours<T>, T, Near
 
   static std::size_t memory_needed(const NearestNeighboursOptions& /*options*/, std::size_t rows, std::size_t inputs,
                                    std::size_t /*workers*/ = 1) noexcept {
-    return detail::Expansion<T>::memory_needed(rows, inputs);
+    return detail::Scales<T>::memory_needed(inputs) + detail::PointSet<T>::memory_needed(rows, inputs);
   }
 
  private:

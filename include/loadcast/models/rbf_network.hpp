@@ -63,6 +63,7 @@ class RbfNetwork : public detail::ModelBase<RbfNetwork<T>, T, RbfNetworkOptions>
       }
       model.precisions_[centre] = 1 / detail::square(widths[centre]);
     }
+    LOADCAST_TRY(model.expansion_.measure_norms(resources.memory(), model.profile()));
     model.set_inputs(centres.cols());
     return model;
   }
@@ -112,7 +113,7 @@ class RbfNetwork : public detail::ModelBase<RbfNetwork<T>, T, RbfNetworkOptions>
           1 / (static_cast<T>(detail::square(options.width)) * means.squared_spacing(centre, options.neighbours));
     }
     fuzzy_sets_ = means.sets();
-    return {};
+    return expansion_.measure_norms(this->memory(), profile());
   }
 
   detail::GaussianProfile<T, true> profile() const noexcept { return {T(0.5), precisions_.data()}; }
@@ -127,6 +128,9 @@ class RbfNetwork : public detail::ModelBase<RbfNetwork<T>, T, RbfNetworkOptions>
     if (archive.ok()) {
       archive(fuzzy_sets_, precisions_.span().first(centres()));
       archive.check(std::all_of(precisions_.begin(), precisions_.end(), [](T at) { return is_finite(at) && at >= 0; }));
+    }
+    if (archive.loading() && archive.ok()) {
+      archive.adopt(expansion_.measure_norms(this->memory(), profile()));
     }
   }
 

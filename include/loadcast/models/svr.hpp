@@ -35,6 +35,7 @@ class Svr : public detail::ModelBase<Svr<T>, T, SvrOptions> {
     Svr model(options, resources);
     LOADCAST_TRY(model.expansion_.assign(resources.memory(), support_vectors, weights, bias));
     model.set_inputs(support_vectors.cols());
+    LOADCAST_TRY(model.measure_norms());
     return model;
   }
 
@@ -50,7 +51,14 @@ class Svr : public detail::ModelBase<Svr<T>, T, SvrOptions> {
     const Result<FitSummary> summary = smo.solve(this->memory());
     LOADCAST_TRY(summary);
     LOADCAST_TRY(smo.export_to(this->memory(), expansion_));
+    LOADCAST_TRY(measure_norms());
     return summary;
+  }
+
+  Status measure_norms() noexcept {
+    const detail::SvrProfile<T> kernel(this->options(), this->inputs());
+    return this->options().kernel == SvrKernel::gaussian ? expansion_.measure_norms(this->memory(), kernel.gaussian())
+                                                         : Status{};
   }
 
   void evaluate_batch(MatrixView<const T> x, T* out) const noexcept {
@@ -58,7 +66,12 @@ class Svr : public detail::ModelBase<Svr<T>, T, SvrOptions> {
     kernel.visit([&](const auto& profile) { expansion_.predict(profile, x, out); });
   }
 
-  void archive_state(Archive& archive) noexcept { expansion_.archive(archive, this->inputs()); }
+  void archive_state(Archive& archive) noexcept {
+    expansion_.archive(archive, this->inputs());
+    if (archive.loading() && archive.ok()) {
+      archive.adopt(measure_norms());
+    }
+  }
 
   detail::Expansion<T> expansion_;
 };

@@ -23,6 +23,9 @@ Result<T> finite_result(const T& value) noexcept {
 
 template <Real T>
 Status check_finite_rows(MatrixView<const T> x) noexcept {
+  if (x.stride() == x.cols()) {  // One long loop is faster than many short ones.
+    x = {x.data(), 1, x.rows() * x.cols()};
+  }
   for (std::size_t row = 0; row < x.rows(); ++row) {
     if (!all_finite(x.row(row))) {
       return input_not_finite;

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/features/detail/scales.hpp>
-#include <loadcast/kernels/panels.hpp>
+#include <loadcast/kernels/weighted_sums.hpp>
 #include <span>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -29,7 +29,7 @@ class PointSet {
   }
 
   /// Leaves the set empty.
-  Status allocate(Memory& memory, std::size_t capacity, std::size_t dims) noexcept {
+  LOADCAST_NOINLINE Status allocate(Memory& memory, std::size_t capacity, std::size_t dims) noexcept {
     LOADCAST_TRY(check_point_dims(dims));
     capacity_ = Panels<T>::padded(capacity);
     dims_ = dims;
@@ -47,7 +47,7 @@ class PointSet {
     count_ = 0;
   }
 
-  void add(const T* point, T weight = 0) noexcept {
+  LOADCAST_NOINLINE void add(const T* point, T weight = 0) noexcept {
     T* const to = &values_[panels().place(count_, 0)];
     for (std::size_t dim = 0; dim < dims_; ++dim) {
       to[dim * Panels<T>::width] = point[dim];
@@ -89,7 +89,7 @@ class PointSet {
 template <Real T, class Visit>
 void for_scaled_rows(const Scales<T>& scales, MatrixView<const T> x, std::size_t most, const Visit& visit) noexcept {
   std::array<T, max_point_dims> buffer;
-  most = std::min(most, buffer.size() / x.cols());
+  most = x.rows() == 1 ? 1 : std::min(most, buffer.size() / x.cols());  // One row is spared the division.
   for (std::size_t first = 0; first < x.rows(); first += most) {
     const std::size_t rows = std::min(most, x.rows() - first);
     for (std::size_t row = 0; row < rows; ++row) {
@@ -104,10 +104,12 @@ template <Real T>
 struct Expansion {
   Scales<T> scales;
   PointSet<T> points;
+  Array<T> norms;  ///< Of the points, for `weighted_sums`. Only a Gaussian profile has them.
   T bias = 0;
 
   static constexpr std::size_t memory_needed(std::size_t count, std::size_t dims) noexcept {
-    return Scales<T>::memory_needed(dims) + PointSet<T>::memory_needed(count, dims);
+    return Scales<T>::memory_needed(dims) + PointSet<T>::memory_needed(count, dims) +
+           bytes_for<T>(Panels<T>::padded(count));
   }
 
   /// Copies points that work on rows as they are given.
@@ -127,10 +129,18 @@ struct Expansion {
     return {};
   }
 
+  /// Call it once the points and their widths are final.
+  template <bool PerPoint>
+  Status measure_norms(Memory& memory, const GaussianProfile<T, PerPoint>& profile) noexcept {
+    LOADCAST_TRY(norms.allocate(memory, Panels<T>::padded(points.size())));
+    fill_norms(points.panels(), profile.gamma, profile.multiples, norms.data());
+    return {};
+  }
+
   template <class Profile>
   void predict(const Profile& profile, MatrixView<const T> x, T* out) const noexcept {
     for_scaled_rows(scales, x, max_queries, [&](std::size_t first, MatrixView<const T> scaled) {
-      weighted_sums<T>(points.panels(), points.weights(), scaled, profile, out + first);
+      weighted_sums<T>(points.panels(), points.weights(), scaled, profile, out + first, norms.data());
     });
     std::for_each(out, out + x.rows(), [&](T& sum) { sum += bias; });
   }

@@ -27,18 +27,25 @@ class SvrProfile {
     }
   }
 
+  GaussianProfile<T> gaussian() const noexcept { return {polynomial_.gamma}; }
+
   /// Calls `use` with the profile.
   template <class Use>
   void visit(const Use& use) const noexcept {
     if (gaussian_) {
-      use(GaussianProfile<T>{polynomial_.gamma});
+      use(gaussian());
     } else {
       use(polynomial_);
     }
   }
 
   T with_itself(const T* point, std::size_t dims) const noexcept {
-    return gaussian_ ? 1 : polynomial_.template apply<ScalarLanes<T>>(dot(point, point, dims), 0);
+    if (gaussian_) {
+      return 1;
+    }
+    T value[]{dot(point, point, dims)};
+    polynomial_.template apply<ScalarLanes<T>>(value, 0);
+    return value[0];
   }
 
  private:
@@ -230,7 +237,7 @@ class Smo {
     return true;
   }
 
-  void keep(std::size_t count) noexcept {
+  LOADCAST_NOINLINE void keep(std::size_t count) noexcept {
     cache_.keep(kept_.span().first(count));
     for (std::size_t at = 0; at < count; ++at) {
       rows_[at] = rows_[kept_[at]];
@@ -264,7 +271,7 @@ class Smo {
     arrange(y_.size());
   }
 
-  void add_changes(std::span<const std::uint32_t> rows) noexcept {
+  LOADCAST_NOINLINE void add_changes(std::span<const std::uint32_t> rows) noexcept {
     for (std::size_t slot = 0; slot < rows.size(); ++slot) {
       scaled(rows[slot], slot);
     }
@@ -279,7 +286,7 @@ class Smo {
   }
 
   /// Makes the first `count` of `rows_`, whose errors are in place, the active variables.
-  void arrange(std::size_t count) noexcept {
+  LOADCAST_NOINLINE void arrange(std::size_t count) noexcept {
     active_ = count;
     points_.clear();
     up_.fill(Slopes<T>::barred);

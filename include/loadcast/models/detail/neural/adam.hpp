@@ -18,14 +18,14 @@ class Adam {
  public:
   static std::size_t memory_needed(const NetworkShape<T>& shape) noexcept { return 3 * bytes_for<T>(shape.size); }
 
-  Status allocate(Memory& memory, const NetworkShape<T>& shape) noexcept {
+  LOADCAST_NOINLINE Status allocate(Memory& memory, const NetworkShape<T>& shape) noexcept {
     return allocate_each(memory, shape.size, first_, second_, gradient_);
   }
 
   bool allocated() const noexcept { return !gradient_.empty(); }
   std::uint64_t steps() const noexcept { return steps_; }
 
-  void reset() noexcept {
+  LOADCAST_NOINLINE void reset() noexcept {
     first_.fill(0);
     second_.fill(0);
     steps_ = 0;
@@ -81,7 +81,7 @@ class AdamEpochs {
     return Adam<T>::memory_needed(shape) + bytes_for<std::size_t>(rows);
   }
 
-  Status begin(Memory& memory, const NetworkFit<T>& fit) noexcept {
+  LOADCAST_NOINLINE Status begin(Memory& memory, const NetworkFit<T>& fit) noexcept {
     LOADCAST_TRY(adam.allocate(memory, fit.network.shape));
     LOADCAST_TRY(order_.allocate(memory, fit.training.size()));
     std::iota(order_.begin(), order_.end(), std::size_t{0});

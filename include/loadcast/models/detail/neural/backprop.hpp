@@ -37,13 +37,14 @@ class Backprop {
     return bytes_for<T>(Backprop().lay_out(shape, block));
   }
 
-  Status allocate(Memory& memory, const NetworkShape<T>& shape, const MlpOptions& options, std::size_t block) noexcept {
+  LOADCAST_NOINLINE Status allocate(Memory& memory, const NetworkShape<T>& shape, const MlpOptions& options,
+                                    std::size_t block) noexcept {
     limit_ = options.loss == MlpLoss::huber ? static_cast<T>(options.huber_delta) : std::numeric_limits<T>::max();
     return work_.allocate(memory, lay_out(shape, block));
   }
 
   /// The summed loss: error^2 / 2, continued linearly beyond Huber's limit.
-  double loss(const Network<T>& network, const Examples<T>& examples) noexcept {
+  LOADCAST_NOINLINE double loss(const Network<T>& network, const Examples<T>& examples) noexcept {
     double sum = 0;
     for (std::size_t first = 0; first < examples.size(); first += block_) {
       sum += forward(network, examples.part(first, block_));
@@ -145,7 +146,7 @@ class Backprop {
     return {&work_[places_[index].transposed], layer.units, padded<T>(layer.inputs)};
   }
 
-  void transpose(const Network<T>& network) noexcept {
+  LOADCAST_NOINLINE void transpose(const Network<T>& network) noexcept {
     for (std::size_t index = 1; index <= network.shape.depth; ++index) {
       const Layer layer = network.shape.layers[index];
       const MatrixView<T> to = transposed(network, index);

@@ -132,14 +132,14 @@ class LevenbergMarquardt {
     penalty_ = std::max(std::clamp(next, penalty_ / adaptation, penalty_ * adaptation), tiny);
   }
 
-  bool factorise(double damping) noexcept {
+  LOADCAST_NOINLINE bool factorise(double damping) noexcept {
     const auto added = [&](std::size_t at) {
       return static_cast<T>(damping + (penalty_ * double{weights_[at].penalised}));
     };
     return cholesky_factor_sum<T>(gram(), added, factor());
   }
 
-  double squared_weights() const noexcept {
+  LOADCAST_NOINLINE double squared_weights() const noexcept {
     double sum = 0;
     for (const Weight& weight : weights_) {
       sum += weight.penalised * square(*weight.parameter);

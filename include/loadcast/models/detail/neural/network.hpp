@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <loadcast/core/detail/random.hpp>
 #include <loadcast/features/detail/scales.hpp>
+#include <loadcast/kernels/layer.hpp>
 #include <loadcast/kernels/neural.hpp>
 #include <loadcast/kernels/product.hpp>
 #include <loadcast/models/mlp_options.hpp>
@@ -57,7 +58,7 @@ struct NetworkShape {
   const Layer& output() const noexcept { return layers[depth]; }
 
   /// Saves or loads a vector of this shape, without its padding.
-  void archive(Archive& archive, Array<T>& values) const noexcept {
+  LOADCAST_NOINLINE void archive(Archive& archive, Array<T>& values) const noexcept {
     if (archive.loading() && archive.check(weights <= archive.remaining() / sizeof(T))) {
       archive.adopt(values.allocate(archive.resources().memory(), size));
     }
@@ -84,7 +85,7 @@ struct Network {
   }
 
   /// Leaves `scales` to the caller.
-  Status allocate(Memory& memory, const MlpOptions& options, std::size_t inputs) noexcept {
+  LOADCAST_NOINLINE Status allocate(Memory& memory, const MlpOptions& options, std::size_t inputs) noexcept {
     if (inputs > NetworkShape<T>::max_inputs) {
       return Error{ErrorCode::invalid_input, "a network takes at most 65536 inputs: drop some columns"};
     }
@@ -100,7 +101,7 @@ struct Network {
   }
 
   /// Glorot and Bengio (2010).
-  void randomise(Random& random) noexcept {
+  LOADCAST_NOINLINE void randomise(Random& random) noexcept {
     for (const Layer& layer : shape.all()) {
       const double bound = std::sqrt(6 / static_cast<double>(layer.inputs + layer.units));
       for (std::size_t input = 0; input <= layer.inputs; ++input) {
@@ -139,8 +140,11 @@ struct Network {
 
   /// The outputs of hidden layer `index`, in rows as wide as its stride.
   void forward(std::size_t index, MatrixView<const T> in, T* out) const noexcept {
-    add_inputs(shape.layers[index], 0, in.columns(0, shape.layers[index].inputs), out);
-    activate(activation, out, in.rows() * shape.layers[index].stride);
+    const Layer& layer = shape.layers[index];
+    const MatrixView<const T> weights(&parameters[layer.offset], layer.inputs, layer.stride);
+    const MatrixView<const T> biases(&parameters[layer.biases()], in.rows(), layer.stride, 0);
+    Product<T>{LeftFactor<T>::plain(in), weights, biases, {out, in.rows(), layer.stride}}.run();
+    activate(activation, out, in.rows() * layer.stride);
   }
 
   /// The scaled prediction, from the outputs of the last hidden layer.
@@ -149,25 +153,27 @@ struct Network {
     return parameters[layer.biases()] + dot(hidden, &parameters[layer.offset], layer.inputs);
   }
 
+  T predict(const T* row) const noexcept {
+    T value = 0;
+    if (std::max(shape.widest, shape.layers[0].inputs) <= live_run) {
+      predict_rows<1, live_run>(row, 0, &value);
+    } else {
+      predict_rows<1, MlpOptions::max_units>(row, 0, &value);
+    }
+    return value;
+  }
+
   void predict(MatrixView<const T> x, T* out) const noexcept {
-    const std::size_t block = std::min(Product<T>::tile_rows, buffer_size / shape.widest);
-    alignas(Memory::alignment) std::array<std::array<T, buffer_size>, 2> buffers;
-    for (std::size_t first = 0; first < x.rows(); first += block) {
-      const std::size_t rows = std::min(block, x.rows() - first);
-      T* values = buffers[0].data();
-      T* spare = buffers[1].data();
-      first_layer(x.slice(first, rows), spare, values);
-      for (std::size_t index = 1; index < shape.depth; ++index) {
-        forward(index, {values, rows, shape.layers[index - 1].stride}, spare);
-        std::swap(values, spare);
-      }
-      for (std::size_t row = 0; row < rows; ++row) {
-        out[first + row] = target.undo(output(values + (row * shape.layers[shape.depth - 1].stride)));
-      }
+    std::size_t row = 0;
+    for (; row + block <= x.rows() && shape.widest <= block_units; row += block) {
+      predict_rows<block, block_units>(&x(row, 0), x.stride(), out + row);
+    }
+    for (; row < x.rows(); ++row) {
+      out[row] = predict(&x(row, 0));
     }
   }
 
-  void archive(Archive& archive, const MlpOptions& options, std::size_t inputs) noexcept {
+  LOADCAST_NOINLINE void archive(Archive& archive, const MlpOptions& options, std::size_t inputs) noexcept {
     archive(scales, target);
     if (archive.check(scales.size() == inputs && inputs <= NetworkShape<T>::max_inputs) && archive.loading()) {
       shape = {options, inputs};
@@ -177,28 +183,69 @@ struct Network {
   }
 
  private:
-  static constexpr std::size_t buffer_size = MlpOptions::max_units;
-  // Whole packs on every processor.
-  static constexpr std::size_t chunk = buffer_size / Product<T>::tile_rows / 16 * 16;
+  static constexpr std::size_t block = 6;         // Rows that share each load of a weight.
+  static constexpr std::size_t block_units = 96;  // Wider layers go row by row, which keeps the stack small.
 
-  /// Adds the terms of the inputs from `first` on to `out`, which the first of them start at the biases.
-  void add_inputs(const Layer& layer, std::size_t first, MatrixView<const T> in, T* out) const noexcept {
-    const MatrixView<T> sums(out, in.rows(), layer.stride);
-    const MatrixView<const T> biases(&parameters[layer.biases()], in.rows(), layer.stride, 0);
-    const MatrixView<const T> weights(&parameters[layer.at(first)], in.cols(), layer.stride);
-    Product<T>{LeftFactor<T>::plain(in), weights, first == 0 ? biases : sums, sums}.run();
+  LOADCAST_NOINLINE void squash(const Layer& layer, T* sums, std::size_t rows, std::size_t pitch) const noexcept {
+    for (std::size_t row = 0; row < rows; ++row, sums += pitch) {
+      activate(activation, sums, layer.stride);
+      if (layer.units < layer.stride) {
+        sums[layer.units] = 0;  // This padding meets the output's bias, and logistic(0) is not 0.
+      }
+    }
   }
 
-  /// Scales a few columns at a time, so that the stack does not grow with the inputs.
-  void first_layer(MatrixView<const T> x, T* scaled, T* out) const noexcept {
-    for (std::size_t first = 0; first < x.cols(); first += chunk) {
-      const std::size_t cols = std::min(chunk, x.cols() - first);
-      for (std::size_t row = 0; row < x.rows(); ++row) {
-        shift_and_scale(&x(row, first), &scales.offsets[first], &scales.factors[first], scaled + (row * chunk), cols);
+  /// Predicts `Rows` rows with layers of at most `Pitch` units. A spare pack that is read past a layer's weights lies
+  /// in the next layer.
+  template <std::size_t Rows, std::size_t Pitch>
+  LOADCAST_NOINLINE void predict_rows(const T* x, std::size_t stride, T* out) const noexcept {
+    using Steps = LayerSteps<T, Rows, Pitch>;
+    constexpr bool one_run = Pitch <= live_run;  // The inputs are as few, so the loops over runs vanish.
+    alignas(Memory::alignment) T buffers[2][Rows * Pitch];
+    T* in = buffers[0];
+    T* sums = buffers[1];
+    std::array<LiveBits, round_up(Pitch, live_run) / live_run> live{};
+    const bool relu = activation == Activation::relu;
+    const Layer* layer = shape.layers.data();
+    for (; layer != &shape.output(); ++layer) {
+      const std::size_t inputs = layer->inputs;
+      const std::size_t units = layer->stride;
+      const T* const weights = &parameters[layer->offset];
+      const auto live_inputs = live;
+      for (std::size_t first = 0; first < (one_run ? 1 : inputs); first += live_run) {
+        const std::size_t count = one_run ? inputs : std::min(live_run, inputs - first);
+        LiveBits used = ~LiveBits{0} >> (live_run - count);
+        const T* from = in;
+        if (layer == shape.layers.data()) {  // A run at a time, so that the stack does not grow with the inputs.
+          Steps::scale(x + first, stride, &scales.offsets[first], &scales.factors[first], in, count);
+        } else {
+          from += first;
+          used &= live_inputs[first / live_run];
+        }
+        for (std::size_t unit = 0; unit < (one_run ? 1 : units); unit += live_run) {
+          live[unit / live_run] = Steps::add({.in = from,
+                                              .live = used,
+                                              .weights = weights + (first * units) + unit,
+                                              .stride = units,
+                                              .start = (first == 0 ? weights + (inputs * units) : sums) + unit,
+                                              .out = sums + unit,
+                                              .units = one_run ? units : std::min(live_run, units - unit),
+                                              .rectify = relu && first + count == inputs});
+        }
       }
-      add_inputs(shape.layers[0], first, {scaled, x.rows(), cols, chunk}, out);
+      if (!relu) [[unlikely]] {
+        squash(*layer, sums, Rows, Pitch);
+      }
+      std::swap(in, sums);
     }
-    activate(activation, out, x.rows() * shape.layers[0].stride);
+    const T* const weights = &parameters[layer->offset];
+    T totals[Rows];
+    Steps::dots(in, weights, layer->inputs, totals);
+    const Scale<T> scale = target;
+    const T bias = weights[layer->inputs];
+    for (std::size_t row = 0; row < Rows; ++row) {
+      out[row] = scale.undo(bias + totals[row]);
+    }
   }
 };
 

@@ -98,7 +98,7 @@ class NetworkFit {
  private:
   static constexpr double none = std::numeric_limits<double>::max();
 
-  void restart() noexcept {
+  LOADCAST_NOINLINE void restart() noexcept {
     random = Random(options.seed, start_);
     network.randomise(random);
     epoch_ = 0;
@@ -106,7 +106,7 @@ class NetworkFit {
     progress_loss_ = none;
   }
 
-  void end_start(StopReason reason) noexcept {
+  LOADCAST_NOINLINE void end_start(StopReason reason) noexcept {
     if (best_start_ == start_++) {
       summary_.stop = reason;
     }
