@@ -5,7 +5,7 @@ loadcast_find(benchmark)
 find_package(Threads REQUIRED)
 set(LOADCAST_PYTHON python3 CACHE STRING "A Python with the peers' packages")
 
-add_library(benchmark_frame OBJECT support/frame.cpp support/peak.cpp support/peers.cpp)
+add_library(benchmark_frame OBJECT support/frame.cpp support/peak.cpp support/peers.cpp support/race.cpp)
 target_link_libraries(benchmark_frame PUBLIC loadcast_strict benchmark::benchmark Threads::Threads ${CMAKE_DL_LIBS})
 target_include_directories(benchmark_frame PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 set_source_files_properties(support/peers.cpp PROPERTIES COMPILE_DEFINITIONS "LOADCAST_ROOT=\"${PROJECT_SOURCE_DIR}\"")

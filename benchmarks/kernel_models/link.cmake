@@ -1,6 +1,7 @@
 find_package(Eigen3 QUIET CONFIG)
 find_library(LOADCAST_LIBSVM svm)
 if(LOADCAST_LIBSVM AND TARGET Eigen3::Eigen)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_LIST_DIR}/eigen_gaussians.cpp)
   target_link_libraries(${target} PRIVATE ${LOADCAST_LIBSVM} Eigen3::Eigen)
 else()
   set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)

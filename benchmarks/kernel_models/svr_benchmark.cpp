@@ -1,9 +1,9 @@
-#include <array>
 #include <loadcast/models/svr.hpp>
 #include <optional>
 #include <vector>
 
 #include "../../tests/support/libsvm.hpp"
+#include "kernel_models/eigen_gaussians.hpp"
 #include "support/frame.hpp"
 #include "support/growth.hpp"
 
@@ -17,26 +17,14 @@ void compare_inference(const support::Libsvm& peer, const support::LibsvmRows& r
   bench::figure("svr/support-vectors", static_cast<double>(model.support_vectors()), "");
   bench::require_agreement("svr", bench::test_predictions(model), expected, 2e-4);
 
-  const double one =
-      bench::seconds_per_call([&](std::size_t call) { return model.predict(test.batch(call, 1).row(0)); });
-  bench::ratio("svr/1-row", one,
-               bench::seconds_per_call([&](std::size_t call) { return peer.predict(rows[call % test.rows()]); }), 20);
-
-  std::array<float, 96> out{};
-  const double many =
-      bench::seconds_per_call([&](std::size_t call) { return model.predict(test.batch(call, out.size()), out); });
-  const auto peer_batch = [&](std::size_t call) {
-    for (std::size_t row = 0; row < out.size(); ++row) {
-      out[row] = static_cast<float>(peer.predict(rows[((call * out.size()) + row) % test.rows()]));
-    }
-    return out[0];
-  };
-  bench::ratio("svr/96-rows", many, bench::seconds_per_call(peer_batch), 35);
-
-  // A coordinate takes a subtraction and a multiply-add. The exponentials are not counted.
-  const auto coordinates = static_cast<double>(model.support_vectors() * bench::Table::cols);
-  bench::figure("svr/1-row/share-of-l2", 100 * coordinates * sizeof(float) / one / bench::peak().l2_bytes, "%");
-  bench::figure("svr/96-rows/share-of-arithmetic", 100 * 96 * 3 * coordinates / many / bench::peak().flops, "%");
+  const auto parts = peer.parts<float>();
+  const std::vector<float> gammas(parts.weights.size(), 1.0F / bench::Table::cols);
+  const auto [one, many] = bench::race_gaussians("svr", model, {parts.view(), gammas, parts.weights, parts.bias});
+  // libsvm has no call for several rows.
+  const double theirs =
+      bench::seconds_per_call([&](std::size_t call) { return peer.predict(rows[call % test.rows()]); });
+  bench::ratio("svr/1-row/libsvm", one, theirs);
+  bench::ratio("svr/96-rows/libsvm", many, 96 * theirs);
 }
 
 const bench::Part svr("kernel_models/svr", [] {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "neural/eigen_network.hpp"
 #include "neural/onnx_runtime.hpp"
 #include "support/frame.hpp"
 #include "support/growth.hpp"
@@ -44,7 +45,7 @@ void compare_training() {
   bench::figure("mlp/fit/share-of-arithmetic", 100 * flops / ours / bench::peak().flops, "%");
 }
 
-Mlp exported_network() {
+void compare_inference() {
   std::array<std::vector<float>, 3> matrices;
   std::array<std::vector<float>, 3> biases;
   std::array<loadcast::MlpLayer<float>, 3> layers;
@@ -55,30 +56,26 @@ Mlp exported_network() {
     layers[index] = {.weights = {matrices[index].data(), matrices[index].size() / units, units},
                      .biases = biases[index]};
   }
-  return *Mlp::from_parts(options, layers);
-}
+  const Mlp model = *Mlp::from_parts(options, layers);
+  const std::vector<float> expected = bench::test_predictions(model);
+  const auto race = [&](const char* name, std::size_t count) {
+    return bench::race(name, bench::our_form(model, count), bench::eigen_forms(layers, count), count, expected, 1e-5);
+  };
+  const double one = race("mlp/1-row", 1);
+  const double many = race("mlp/96-rows", 96);
 
-void compare_inference() {
   const bench::Table& test = bench::test_rows();
-  const Mlp model = exported_network();
   bench::OnnxSession peer(bench::work_path("libonnxruntime.so"), bench::work_path("mlp.onnx"));
-  const auto ours = [&](std::size_t call) { return model.predict(test.batch(call, 1).row(0)).value_or(0); };
   const auto theirs = [&](std::size_t call) { return peer.predict(test.batch(call, 1).row(0)); };
-  std::vector<float> found;
-  std::vector<float> expected;
+  std::vector<float> found(test.rows());
   for (std::size_t row = 0; row < test.rows(); ++row) {
-    found.push_back(ours(row));
-    expected.push_back(theirs(row));
+    found[row] = theirs(row);
   }
-  bench::require_agreement("mlp", found, expected, 1e-5);
-  const double one = bench::seconds_per_call(ours);
-  bench::ratio("mlp/1-row", one, bench::seconds_per_call(theirs), 3);
-  bench::figure("mlp/1-row/share-of-l1", 100 * weights * sizeof(float) / one / bench::peak().l1_bytes, "%");
+  bench::require_agreement("mlp/onnx-runtime", found, expected, 1e-5);
+  bench::ratio("mlp/1-row/onnx-runtime", one, bench::seconds_per_call(theirs));
 
-  std::array<float, 96> out{};
-  const double many =
-      bench::seconds_per_call([&](std::size_t call) { return model.predict(test.batch(call, out.size()), out); });
-  bench::figure("mlp/96-rows", 1e6 * many, "us");
+  // Every weight counts, also those that are skipped.
+  bench::figure("mlp/1-row/share-of-l1", 100 * weights * sizeof(float) / one / bench::peak().l1_bytes, "%");
   bench::figure("mlp/96-rows/share-of-arithmetic", 100 * 96 * 2 * weights / many / bench::peak().flops, "%");
 }
 

@@ -76,7 +76,11 @@ void ratio(const std::string& name, double ours, double peer, double target) {
   std::printf("%-40s", name.c_str());
   print_time(ours);
   print_time(peer);
-  std::printf(" %8.2f %7g\n", peer / ours, target);
+  if (target > 0) {
+    std::printf(" %8.2f %7g\n", peer / ours, target);
+  } else {
+    std::printf(" %8.2f %7s\n", peer / ours, "-");
+  }
   require(peer / ours >= target || setting("LOADCAST_ISA") != "native", name + " misses its target");
 }
 

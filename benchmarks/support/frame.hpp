@@ -41,7 +41,8 @@ double seconds_once(const std::function<void()>& work);
 // Reporting
 
 /// Prints `name ours peer ratio target` for two times. In a native build a ratio under the target fails the run.
-void ratio(const std::string& name, double ours, double peer, double target);
+/// A peer that is not the fastest has no target.
+void ratio(const std::string& name, double ours, double peer, double target = 0);
 
 /// Prints a measurement that has no peer, on a line that starts with #.
 void figure(const std::string& name, double value, const std::string& unit);

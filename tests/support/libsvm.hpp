@@ -65,7 +65,18 @@ class Libsvm {
   double predict(const svm_node* row) const { return svm_predict(model_, row); }
 
   template <class T>
-  loadcast::Result<loadcast::Svr<T>> converted() const {
+  struct Parts {
+    std::vector<T> vectors;
+    std::vector<T> weights;
+    T bias;
+
+    loadcast::MatrixView<const T> view() const {
+      return {vectors.data(), weights.size(), vectors.size() / weights.size()};
+    }
+  };
+
+  template <class T>
+  Parts<T> parts() const {
     std::vector<T> vectors(support_vectors() * inputs_);
     for (std::size_t row = 0; row < support_vectors(); ++row) {
       for (const svm_node* node = model_->SV[row]; node->index > 0; ++node) {
@@ -73,8 +84,13 @@ class Libsvm {
       }
     }
     const std::vector<T> weights(model_->sv_coef[0], model_->sv_coef[0] + support_vectors());
-    return loadcast::Svr<T>::from_parts(options_, {vectors.data(), support_vectors(), inputs_}, weights,
-                                        static_cast<T>(-model_->rho[0]));
+    return {vectors, weights, static_cast<T>(-model_->rho[0])};
+  }
+
+  template <class T>
+  loadcast::Result<loadcast::Svr<T>> converted() const {
+    const Parts<T> own = parts<T>();
+    return loadcast::Svr<T>::from_parts(options_, own.view(), own.weights, own.bias);
   }
 
  private:

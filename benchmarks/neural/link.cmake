@@ -1,0 +1,7 @@
+find_package(Eigen3 QUIET CONFIG)
+if(TARGET Eigen3::Eigen)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_LIST_DIR}/eigen_network.cpp)
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen)
+else()
+  set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
