@@ -41,7 +41,7 @@ void write_file(const std::string& path, Layout layout) {
   std::string row;
   for (loadcast::Instant time = first; time < end; time += 1min * (random.below(week) > 0 ? 1 : 2 + random.below(60))) {
     const loadcast::Duration offset = zone.offset(time);
-    const double sun = -std::cos(2 * std::numbers::pi * ((time - first) / 24.0h));
+    const double sun = -std::cos(2 * std::numbers::pi * static_cast<double>((time - first) / 1min) / 1440);
     row = loadcast::io::format_time(time + offset);
     row.pop_back();
     if (layout.offsets) {

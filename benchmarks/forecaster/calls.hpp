@@ -1,28 +1,27 @@
-// The time of each call that a gateway makes, over 118 days of a substation with PV at 15-minute steps.
+#pragma once
+
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <ctime>
-#include <loadcast/forecaster.hpp>
-#include <loadcast/io/read_csv.hpp>
-#include <loadcast/methods/edge.hpp>
-#include <loadcast/methods/tiny.hpp>
+#include <loadcast/basic_forecaster.hpp>
 #include <loadcast/time/regions.hpp>
 #include <numeric>
 #include <string>
 #include <vector>
 
+#include "papers/support.hpp"
 #include "support/frame.hpp"
 
-namespace {
+// The time of each call that a gateway makes, over 118 days of a substation with PV at 15-minute steps.
+namespace calls {
 
 using loadcast::WeatherChannel;
 
-constexpr std::size_t steps = 96;
-constexpr std::size_t forecast_every = 5;  // Steps. It shares no factor with a day, so every time of day occurs.
-constexpr std::array levels{0.1, 0.5, 0.9};
+inline constexpr std::size_t steps = 96;
+inline constexpr std::size_t forecast_every = 5;  // Steps. It shares no factor with a day, so every time of day occurs.
+inline constexpr std::array levels{0.1, 0.5, 0.9};
 
-double thread_seconds() {
+inline double thread_seconds() {
   timespec time{};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
   return static_cast<double>(time.tv_sec) + (1e-9 * static_cast<double>(time.tv_nsec));
@@ -66,7 +65,6 @@ class CallTimes {
 };
 
 struct Calls {
-  CallTimes expect;
   CallTimes observe;
   CallTimes forecast;
   CallTimes refit;  ///< Preparing, each slice, and adopting.
@@ -82,19 +80,30 @@ void refit_in_slices(Forecaster& forecaster, CallTimes& times) {
   }
 }
 
+inline const loadcast::io::Series& substation() {
+  static const papers::RealSeries series = papers::RealSeries::read("nl_substation_287");
+  return series.data;
+}
+
+inline loadcast::Site substation_site() {
+  return {.step = substation().step, .zone = substation().zone, .holidays = loadcast::holidays::netherlands};
+}
+
+inline loadcast::Weather<float> weather_at(std::size_t row) {
+  return {.temperature = static_cast<float>(substation().weather_values(WeatherChannel::temperature)[row]),
+          .irradiance = static_cast<float>(substation().weather_values(WeatherChannel::irradiance)[row])};
+}
+
 template <class Method>
-void serve(const loadcast::io::Series& series, Calls& calls) {
-  auto forecaster = loadcast::Forecaster<float, Method>::create(
-      {.step = series.step, .zone = series.zone, .holidays = loadcast::holidays::netherlands});
+void serve(Calls& calls) {
+  const loadcast::io::Series& series = substation();
+  auto forecaster = loadcast::Forecaster<float, Method>::create(substation_site());
   bench::require(forecaster.has_value(), forecaster.error().message);
   std::array<float, steps> values{};
   std::array<float, steps * levels.size()> quantiles{};
   const loadcast::Forecast<float> out{.values = values, .levels = levels, .quantiles = quantiles};
   for (std::size_t ahead = 0; forecaster && ahead < series.times.size(); ++ahead) {
-    const loadcast::Weather<float> weather{
-        .temperature = static_cast<float>(series.weather_values(WeatherChannel::temperature)[ahead]),
-        .irradiance = static_cast<float>(series.weather_values(WeatherChannel::irradiance)[ahead])};
-    static_cast<void>(calls.expect.time([&] { return forecaster->expect(series.times[ahead], weather); }));
+    bench::require(forecaster->expect(series.times[ahead], weather_at(ahead)).has_value(), "weather was refused");
     if (ahead < steps) {
       continue;
     }
@@ -113,16 +122,10 @@ void serve(const loadcast::io::Series& series, Calls& calls) {
 
 template <class Method>
 void measure() {
-  const auto series = loadcast::io::read_csv(bench::setting("LOADCAST_DATA") + "/series/nl_substation_287.csv",
-                                             {.zone = "Europe/Amsterdam"});
-  if (!series) {
-    bench::require(false, "nl_substation_287.csv could not be read");
-    return;
-  }
   Calls calls;
   for (int run = 0; run < 3; ++run) {
-    serve<Method>(*series, calls);
-    for (CallTimes* times : {&calls.expect, &calls.observe, &calls.forecast, &calls.refit}) {
+    serve<Method>(calls);
+    for (CallTimes* times : {&calls.observe, &calls.forecast, &calls.refit}) {
       times->rewind();
     }
   }
@@ -130,14 +133,6 @@ void measure() {
   calls.observe.report(name + "/observe");
   calls.forecast.report(name + "/forecast");
   calls.refit.report(name + "/refit-slice");
-  const double busy =
-      calls.expect.total() + calls.observe.total() + (forecast_every * calls.forecast.total()) + calls.refit.total();
-  const std::chrono::duration<double> served = series->times.back() - series->times[steps];
-  bench::figure(name + "/sites-per-core", served.count() / busy, "with a forecast at every reading");
 }
 
-const bench::Part edge("forecaster/calls/edge", measure<loadcast::Edge<float>>);
-const bench::Part tiny("forecaster/calls/tiny", measure<loadcast::Tiny<float>>);
-const bench::Part automatic("forecaster/calls/auto", measure<loadcast::Auto<float>>);
-
-}  // namespace
+}  // namespace calls
