@@ -3,7 +3,7 @@
 
 // NOLINTBEGIN(modernize-macro-to-enum): programs test the version with #if.
 #define LOADCAST_VERSION_MAJOR 1
-#define LOADCAST_VERSION_MINOR 0
+#define LOADCAST_VERSION_MINOR 1
 #define LOADCAST_VERSION_PATCH 0
 // NOLINTEND(modernize-macro-to-enum)
 
