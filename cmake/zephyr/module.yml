@@ -1,4 +1,4 @@
-# Zephyr looks for zephyr/module.yml, so the module's root is cmake/. docs/embedding.md has the how-to.
+# Zephyr looks for zephyr/module.yml, so the module's root is cmake/. docs/installing.md has the how-to.
 name: loadcast
 build:
   cmake: zephyr

@@ -1,5 +1,5 @@
 # The ESP-IDF component, which is named after this folder. It may be linked to, but not copied: the headers stay in the
-# checkout. docs/embedding.md has the how-to.
+# checkout. docs/installing.md has the how-to.
 get_filename_component(loadcast_component "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
 if(NOT EXISTS "${loadcast_component}/../../firmware.cmake")
   message(FATAL_ERROR "The component loadcast needs its whole checkout: add cmake/esp-idf to EXTRA_COMPONENT_DIRS")
