@@ -17,6 +17,7 @@ from fleet import Floats, Series
 HERE = Path(__file__).resolve().parent
 TARGETS = 8  # Of one origin, which share the work on it.
 ORIGINS = 96  # Of one episode.
+AFTER_CHANGE = 1.25, 9  # Days. Sooner, a change looks like an odd day, and must stay as rare beside those as it is.
 
 
 class Sizes(NamedTuple):
@@ -119,12 +120,20 @@ class Features:
 
 
 def _plan(episode: Series, dice: np.random.Generator) -> np.typing.NDArray[np.int64]:
-    """Origins, more of them in the first two weeks, each with the end of its weather and its targets."""
+    """Origins, each with the end of its weather and its targets.
+
+    They lie soon after the episode's changes. If it names none, they lie anywhere, more often in its first two weeks.
+    """
     day, end = episode.per_day, len(episode.load)
     known = np.flatnonzero(~np.isnan(episode.load[: end - day])) + 1
     place = dice.random(ORIGINS) * np.where(dice.random(ORIGINS) < 0.06, min(14 * day / len(known), 1), 1)
     skipped = min(day - 1, len(known) - 1)
-    origins = np.sort(known[skipped + (place * (len(known) - skipped)).astype(int)])
+    origins = known[skipped + (place * (len(known) - skipped)).astype(int)]
+    if episode.changes:
+        since = dice.uniform(*np.sqrt(AFTER_CHANGE), ORIGINS) ** 2
+        soon = np.searchsorted(known, (dice.choice(episode.changes, ORIGINS) + since) * day)
+        origins = known[np.clip(soon, skipped, len(known) - 1)]
+    origins = np.sort(origins)
     far = dice.random((ORIGINS, 1)) < (0.04 if day >= 24 else 0.5)
     along = (np.arange(TARGETS) + dice.random((ORIGINS, TARGETS))) / TARGETS
     leads = np.where(far, 15 * along**2, along**1.4) * day

@@ -30,6 +30,7 @@ class Series:
     load: Floats
     weather: Floats  # A row for each of CHANNELS.
     kinds: np.typing.NDArray[np.uint8]  # For each day: 1 if it is off, 2 if a holiday, 4 at the year's end.
+    changes: tuple[float, ...] = ()  # In days from the start. Examples are taken soon after them.
 
     @property
     def per_day(self) -> int:

@@ -6,6 +6,7 @@ The numbers here are wide ranges of what sites plausibly do. None is fitted to a
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from fleet import Floats, Series
@@ -212,13 +213,13 @@ def car_park(series: Series, dice: Dice) -> Series:
     return series.with_load(load / (load.mean() + 1e-9))
 
 
-def with_change(series: Series, dice: Dice) -> Series:
-    """A lasting change, or a closure of some days."""
+def with_change(series: Series, dice: Dice, chances: Sequence[float]) -> Series:
+    """A lasting change, or one of some days: by `chances` a device, a level, a unit, a battery or a closure."""
     load, size, at = series.load, size_of(series), np.arange(len(series.load)) / series.per_day
     start = dice.uniform(0.1, 0.85) * len(series.kinds)
     during = (at >= start) & (at < start + (dice.uniform(3, 30) if dice.random() < 0.4 else np.inf))
     during ^= dice.random() < 0.35
-    match dice.choice(5, p=[0.52, 0.28, 0.05, 0.06, 0.09]):
+    match dice.choice(5, p=chances):
         case 0:
             changed = load + device(series, dice) * size * log_uniform(1, 20, dice)
         case 1:
@@ -229,7 +230,7 @@ def with_change(series: Series, dice: Dice) -> Series:
             changed = size * log_uniform(0.003, 0.1, dice) * dice.normal(dice.uniform(0, 2), 1, len(load))
         case _:
             changed = np.nanquantile(load, 0.05) * (1 + dice.choice([0, 0.1]) * dice.normal(size=len(load)))
-    return series.with_load(np.where(during, changed, load))
+    return replace(series, load=np.where(during, changed, load), changes=tuple(at[1:][np.diff(during)]))
 
 
 def with_gaps(series: Series, dice: Dice) -> Series:
@@ -239,8 +240,11 @@ def with_gaps(series: Series, dice: Dice) -> Series:
     return series.with_load(load)
 
 
-def episode(group: Sequence[Series], climates: Sequence[Series], dice: Dice) -> Series:
-    """One of `group`, varied. `climates` are series with real temperature and irradiance."""
+def episode(group: Sequence[Series], climates: Sequence[Series], dice: Dice, *, changing: bool = False) -> Series:
+    """One of `group`, varied. `climates` are series with real temperature and irradiance.
+
+    A `changing` one surely has a change, and is more often a car park, whose idle days make a change hard to see.
+    """
     chosen = group[int(dice.integers(len(group)))]
     if dice.random() < 0.2:  # A feeder or a block of flats: the sum of several that share their calendar.
         alike = [s for s in group if len(s.load) == len(chosen.load) and np.array_equal(s.kinds, chosen.kinds)]
@@ -250,18 +254,20 @@ def episode(group: Sequence[Series], climates: Sequence[Series], dice: Dice) -> 
     if dice.random() < 0.3:  # Other habits.
         series = series.with_load(np.roll(series.load, int(dice.normal(0, 1.5) * series.per_day / 24)))
     series = with_step(series, dice)
-    if dice.random() < 0.04:
+    if dice.random() < (0.25 if changing else 0.04):
         series = car_park(series, dice)
     elif dice.random() < 0.08:
         series = series.with_load(series.load + device(series, dice) * size_of(series) * log_uniform(0.3, 10, dice))
     if series.per_day >= 24:
         series = with_weather(series, climates, dice)
-    if dice.random() < 0.25:
-        series = with_change(series, dice)
+    if changing:
+        series = with_change(series, dice, (0.3, 0.52, 0.04, 0.05, 0.09))
+    elif dice.random() < 0.25:
+        series = replace(with_change(series, dice, (0.52, 0.28, 0.05, 0.06, 0.09)), changes=())
     if dice.random() < 0.1 and series.per_day % 24 == 0:
         wanted = int(dice.choice([24, 12, 8, 6, 4, 2, 1], p=[0.5, 0.1, 0.05, 0.05, 0.08, 0.04, 0.18]))
         rows = [resampled(row, series.per_day, wanted) for row in (series.load, *series.weather)]
-        series = Series(rows[0], np.stack(rows[1:]), series.kinds)
+        series = replace(series, load=rows[0], weather=np.stack(rows[1:]))
     if dice.random() < 0.1:
         series = with_gaps(series, dice)
     return series if np.isfinite(series.load).mean() > 0.3 else stretch(chosen, dice)

@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 import network
@@ -24,7 +25,9 @@ REFERENCE = ROOT / "tests/tiny/trainer_forecasts.txt"
 
 # The share of the episodes from each set. The fleet's citylearn2022 is left out, to try fine-tuning on.
 SHARES = {"sgsc": 0.3, "kit50": 0.25, "cambridge": 0.2, "eia930": 0.25}
-STEPS, RATE = 64000, 3e-3
+STEPS = 80000
+# Each stage's share of the steps, its rate, and the share of its episodes whose origins all follow a change.
+STAGES = (0.8, 3e-3, 0.0), (0.2, 1e-3, 0.12)
 TUNING_STEPS, TUNING_RATE = 1500, 5e-4
 TUNING_VARIED = 0.25  # The share of its episodes with synthetic parts, so that it still follows changes.
 HELD_OUT_EPISODES = 15  # For each figure.
@@ -76,14 +79,21 @@ def pretrain(fleet: Path, steps: int, seed: int) -> None:
     episodes["varied"] = [
         synthetic.episode(left, climates, dice) for _, left in sets.values() for _ in range(HELD_OUT_EPISODES)
     ]
+    episodes["changed"] = [
+        synthetic.episode(left, climates, dice, changing=True)
+        for _, left in sets.values()
+        for _ in range(2 * HELD_OUT_EPISODES)
+    ]
 
-    def draw() -> Series:
-        return synthetic.episode(groups[dice.choice(len(groups), p=list(SHARES.values()))], climates, dice)
+    def draw(changing: float) -> Series:
+        group = groups[dice.choice(len(groups), p=list(SHARES.values()))]
+        return synthetic.episode(group, climates, dice, changing=dice.random() < changing)
 
     held_out = {name: features.describe(some, dice) for name, some in episodes.items()}
-    weights = fit(
-        network.initial(features.sizes, dice), features, draw, dice, held_out=held_out, steps=steps, rate=RATE
-    )
+    weights = network.initial(features.sizes, dice)
+    for share, rate, changing in STAGES:
+        count = max(round(share * steps), 1)
+        weights = fit(weights, features, partial(draw, changing), dice, held_out=held_out, steps=count, rate=rate)
     file = weights_file.to_bytes(weights, features.sizes)
     HEADER.write_text(weights_file.to_header(file, steps, seed))
     REFERENCE.write_text(
