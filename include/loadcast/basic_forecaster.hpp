@@ -53,7 +53,7 @@ class Forecaster {
                                                  Resources resources = {}) noexcept;
 
   /// A forecaster that lives in `buffer` and never touches the heap. One that lived there may only be
-  /// destroyed or assigned to afterwards; destroy its refit first.
+  /// destroyed or assigned to afterwards; destroy its refit first. `site` may be that one's.
   LOADCAST_COLD static Result<Forecaster> create(const Site& site, std::span<std::byte> buffer,
                                                  const Options& options = {}) noexcept;
 

@@ -64,21 +64,21 @@ class ScheduledForecaster {
 
   /// One that lives in `buffer`, with a new forecaster and a copy of the schedule, and never touches the heap.
   /// One that lived there may only be destroyed or assigned to afterwards; destroy its refit first.
+  /// `site` may be that one's, but not `schedule` or `levels`.
   static Result<ScheduledForecaster> create(const Site& site, const Schedule& schedule, std::span<std::byte> buffer,
                                             std::span<const double> levels = {},
                                             const typename M::Options& options = {}) noexcept {
     LOADCAST_TRY(site.validate());  // A bad argument must not cost the buffer's contents.
     LOADCAST_TRY(options.validate());
     LOADCAST_TRY(check_fit(site, schedule, levels));
-    for (const std::span<const std::byte> bytes :
-         {std::as_bytes(std::span(&site, 1)), std::as_bytes(site.zone.transitions()),
-          std::as_bytes(site.holidays.rules()), std::as_bytes(site.holidays.dates()),
-          detail::ScheduleBits::of(schedule), std::as_bytes(levels)}) {
-      LOADCAST_TRY(detail::require_option(bytes.empty() || detail::check_apart(bytes, buffer),
-                                          "the site, schedule or levels lie in the buffer: give a copy of them"));
-    }
+    LOADCAST_TRY(detail::require_option(
+        !detail::overlap(detail::ScheduleBits::of(schedule), buffer) && !detail::overlap(std::as_bytes(levels), buffer),
+        "the schedule or the levels lie in the buffer: keep them in memory of their own"));
+    Site own_site = site;  // Either may lie in the buffer.
+    const typename M::Options own_options = options;
+    LOADCAST_TRY(detail::detach_site(own_site, buffer));
     return living_in(buffer, [&](Memory& memory) -> Result<ScheduledForecaster> {
-      Result<Forecaster<T, M>> forecaster = Forecaster<T, M>::create(site, options, memory);
+      Result<Forecaster<T, M>> forecaster = Forecaster<T, M>::create(own_site, own_options, memory);
       LOADCAST_TRY(forecaster);
       Result<Schedule> copy = Schedule::create(schedule.shape(), memory);
       LOADCAST_TRY(copy);

@@ -214,7 +214,6 @@ TEST_CASE("it lives in a buffer of the stated size, and loads into its own") {
   // What is refused leaves the one that lives there whole.
   CHECK(!Scheduled::create(site, scheduled->schedule(), buffer));
   CHECK(!Scheduled::create(site, schedule, buffer, scheduled->levels()));
-  CHECK(!Scheduled::create(scheduled->forecaster().site(), schedule, buffer));
   CHECK(!Scheduled::create({.step = 1h}, schedule, buffer));
   file[file.size() / 2] ^= std::byte{1};
   CHECK(Scheduled::load(file, buffer).error().code == ErrorCode::corrupt_file);
@@ -224,4 +223,17 @@ TEST_CASE("it lives in a buffer of the stated size, and loads into its own") {
   std::array<std::byte, 4096> too_small{};
   CHECK(Scheduled::create(site, schedule, too_small).error().code == ErrorCode::out_of_memory);
   CHECK(!Scheduled::memory_needed(site, {.days = 0}));
+}
+
+TEST_CASE("it starts anew in its buffer with its own site") {
+  const std::array dates{Date(2024y / 5 / 7), Date(2024y / 12 / 24)};
+  const Site site{.step = 1h, .horizon = 72h, .holidays = Holidays{}.with_dates(dates)};
+  const Schedule schedule = *random_schedule(shape, 24);
+  std::vector<std::byte> buffer(*Scheduled::memory_needed(site, shape, levels.size()));
+  Result<Scheduled> scheduled = Scheduled::create(site, schedule, buffer, levels);
+  const std::vector<std::byte> fresh = support::saved(*scheduled);
+  hour(*scheduled, start);
+  scheduled = Scheduled::create(scheduled->forecaster().site(), schedule, buffer, levels);
+  REQUIRE(scheduled);
+  CHECK(support::saved(*scheduled) == fresh);
 }

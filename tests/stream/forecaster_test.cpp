@@ -192,6 +192,42 @@ TEST_CASE("a file cannot be loaded into the buffer that holds it, and stays whol
   CHECK(Plain::load(storage, std::span(storage).subspan(size)).has_value());
 }
 
+TEST_CASE("a forecaster starts anew in its buffer with its own site") {
+  const std::array transitions{ZoneTransition{start - 900h, 3h}, ZoneTransition{start + 900h, 1h}};
+  const std::array rules{HolidayRule::fixed(5, 7), HolidayRule::fixed(12, 25), HolidayRule::fixed(3, 1)};
+  std::vector<Date> dates;
+  for (int day = 0; day < 301; ++day) {
+    dates.push_back(Date(2024y / 1 / 1) + std::chrono::days(3 * day));
+  }
+  const Site site{.step = 1h,
+                  .horizon = 6h,
+                  .zone = *Zone::fixed(1h)->with_transitions(transitions),
+                  .holidays = Holidays(rules).with_dates(dates),
+                  .lower_bound = 2};
+  const std::vector<std::byte> fresh = support::saved(*Plain::create(site));
+  std::vector<std::byte> memory(*Plain::memory_needed(site) + 1);
+  const std::span<std::byte> buffer = std::span(memory).subspan(1);
+  Result<Plain> forecaster = Plain::create(site, buffer);
+  for (int changes = 0; changes < 4; ++changes) {
+    for (int change = 0; change < changes; ++change) {  // These leave the tables in other places and orders.
+      REQUIRE(forecaster->set_calendar(change == 1 ? site.zone : Zone{}, Holidays{}.with_dates(dates)).has_value());
+      REQUIRE(forecaster->set_calendar(site.zone, site.holidays).has_value());
+    }
+    REQUIRE(support::feed(*forecaster, synthetic, start, start + 48h));
+    const Site copy = forecaster->site();
+    forecaster = Plain::create(changes % 2 == 0 ? forecaster->site() : copy, buffer, forecaster->options());
+    REQUIRE(forecaster);
+    CHECK(support::saved(*forecaster) == fresh);
+  }
+
+  // What is refused leaves it whole.
+  const std::array impossible{HolidayRule::fixed(2, 30)};
+  CHECK(fails(Plain::create({.step = 7min}, buffer), invalid_option));
+  CHECK(fails(Plain::create({.holidays = Holidays(impossible)}, buffer), invalid_option));
+  CHECK(fails(Plain::create(forecaster->site(), buffer.first(1000)), out_of_memory));
+  CHECK(support::saved(*forecaster) == fresh);
+}
+
 TEST_CASE("hourly weather serves finer load, and the result says where it ends") {
   Plain forecaster = *Plain::create({.weather = {.irradiance = false}});
   REQUIRE(forecaster.observe(start - 15min, 1).has_value());

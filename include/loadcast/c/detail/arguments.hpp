@@ -54,11 +54,6 @@ inline std::span<const std::byte> bytes_of(const void* first, std::size_t count)
 
 inline std::string_view text_of(const char* text) noexcept { return text != nullptr ? text : ""; }
 
-inline bool overlap(std::span<const std::byte> one, std::span<const std::byte> other) noexcept {
-  const auto address = [](std::span<const std::byte> bytes) { return reinterpret_cast<std::uintptr_t>(bytes.data()); };
-  return address(one) - address(other) < other.size() || address(other) - address(one) < one.size();
-}
-
 constexpr std::uint32_t flag_of(WeatherChannel channel) noexcept { return 1U << static_cast<unsigned>(channel); }
 
 /// Whether `flags` is `none`, or has none but the lowest `count` flags.

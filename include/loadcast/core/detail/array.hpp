@@ -24,6 +24,13 @@ constexpr std::size_t bytes_for(std::size_t count) noexcept {
   return round_up(count * sizeof(T), Memory::alignment);
 }
 
+/// Whether they have a byte in common.
+inline bool overlap(std::span<const std::byte> one, std::span<const std::byte> other) noexcept {
+  const auto address = [](std::span<const std::byte> bytes) { return reinterpret_cast<std::uintptr_t>(bytes.data()); };
+  return !one.empty() && !other.empty() &&
+         (address(one) - address(other) < other.size() || address(other) - address(one) < one.size());
+}
+
 /// What an Array does whatever its values are, so that it is compiled once.
 class ArrayBase {
  public:

@@ -31,7 +31,11 @@ Result<Forecaster<T, M>> Forecaster<T, M>::create(const Site& site, const Option
 template <Real T, Method M>
 Result<Forecaster<T, M>> Forecaster<T, M>::create(const Site& site, std::span<std::byte> buffer,
                                                   const Options& options) noexcept {
-  return living_in(buffer, [&](Memory& memory) { return create(site, options, memory); });
+  Site own_site = site;  // Either may lie in the buffer.
+  const Options own_options = options;
+  LOADCAST_TRY(options.validate());
+  LOADCAST_TRY(detail::detach_site(own_site, buffer));
+  return living_in(buffer, [&](Memory& memory) { return create(own_site, own_options, memory); });
 }
 
 template <Real T, Method M>

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdint>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/methods/forecast.hpp>
 #include <loadcast/series/detail/reading.hpp>
+#include <loadcast/series/site.hpp>
+#include <loadcast/time/detail/calendar.hpp>
 
 // The checks that a Forecaster makes of its arguments.
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -28,10 +30,16 @@ inline Status check_period(Instant from, Instant to) noexcept {
 }
 
 inline Status check_apart(std::span<const std::byte> file, std::span<const std::byte> buffer) noexcept {
-  const auto address = [](std::span<const std::byte> bytes) { return reinterpret_cast<std::uintptr_t>(bytes.data()); };
-  return require_option(
-      address(file) - address(buffer) >= buffer.size() && address(buffer) - address(file) >= file.size(),
-      "the file lies in the buffer that it loads into: give each its own memory");
+  return require_option(!overlap(file, buffer),
+                        "the file lies in the buffer that it loads into: give each its own memory");
+}
+
+/// Checks a copy of a site, and makes it independent of the forecaster that lives in `buffer`, whose own it may be.
+/// A failure leaves that one whole; after a success the buffer must be built anew.
+LOADCAST_COLD inline Status detach_site(Site& site, std::span<std::byte> buffer) noexcept {
+  LOADCAST_TRY(site.validate());
+  LOADCAST_TRY(site.holidays.validate());
+  return Calendar::set_aside(site.zone, site.holidays, buffer);
 }
 
 /// Wide enough for other units, such as J/m² an hour, but not for codes such as -999 and 9999. A temperature must be

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/memory.hpp>
@@ -29,6 +32,39 @@ class Calendar {
     LOADCAST_TRY(calendar.dates_.assign(memory, holidays.dates()));
     LOADCAST_TRY(calendar.point_at_tables());
     return calendar;
+  }
+
+  /// Moves the tables that lie in `buffer` to its end, from where `create` can copy them to an Arena at its start.
+  /// Without room for both copies it changes nothing.
+  LOADCAST_COLD static Status set_aside(Zone& zone, Holidays& holidays, std::span<std::byte> buffer) noexcept {
+    using Bytes = std::span<const std::byte>;
+    const auto start = reinterpret_cast<std::uintptr_t>(buffer.data());
+    const auto end_of = [](Bytes table) { return reinterpret_cast<std::uintptr_t>(table.data()) + table.size(); };
+    const bool roomy = buffer.size() >= (2 * memory_needed(zone, holidays)) + (3 * Memory::alignment);
+    std::array tables{std::as_bytes(zone.transitions_), std::as_bytes(holidays.rules_), std::as_bytes(holidays.dates_)};
+    for (;;) {
+      Bytes* last = nullptr;  // It goes first, so that none lands on another.
+      for (Bytes& table : tables) {
+        if (overlap(table, buffer) && (last == nullptr || end_of(table) > end_of(*last))) {
+          last = &table;
+        }
+      }
+      if (last == nullptr) {
+        break;
+      }
+      if (!roomy || end_of(*last) - start > buffer.size()) {
+        return out_of_memory;
+      }
+      const std::size_t below = buffer.size() - last->size();
+      const std::size_t at = below - ((start + below) % alignof(ZoneTransition));
+      std::memmove(&buffer[at], last->data(), last->size());
+      *last = buffer.subspan(at, last->size());
+      buffer = buffer.first(at);
+    }
+    zone.transitions_ = {reinterpret_cast<const ZoneTransition*>(tables[0].data()), zone.transitions_.size()};
+    holidays.rules_ = {reinterpret_cast<const HolidayRule*>(tables[1].data()), holidays.rules_.size()};
+    holidays.dates_ = {reinterpret_cast<const Date*>(tables[2].data()), holidays.dates_.size()};
+    return {};
   }
 
   const Zone& zone() const noexcept { return zone_; }
