@@ -152,6 +152,7 @@ class Forecaster {
   template <Real, Method>
   friend class ScheduledForecaster;  // It loads a forecaster as part of its own file.
   friend Refit;
+  friend detail::Residence;
 
   static constexpr bool banded = detail::has_bands<M>;
   using Calibration = detail::Calibration<T, banded>;
@@ -173,6 +174,9 @@ class Forecaster {
   };
 
   explicit Forecaster(Resources resources) noexcept : resources_(resources) {}
+
+  /// In a buffer, this is the Arena at its start.
+  const Memory& resident_memory() const noexcept { return resources_.memory(); }
 
   static Status step(typename detail::RefitOf<M>::Type& job) noexcept;
 

@@ -162,6 +162,8 @@ class ScheduledForecaster {
   }
 
  private:
+  friend detail::Residence;
+
   struct Held {
     Slot target = 0;
     std::optional<std::uint16_t> lead;  ///< Empty where nothing is held.
@@ -171,6 +173,8 @@ class ScheduledForecaster {
   };
 
   ScheduledForecaster() = default;
+
+  const Memory& resident_memory() const noexcept { return forecaster_->resident_memory(); }
 
   template <class Make>
   static Result<ScheduledForecaster> living_in(std::span<std::byte> buffer, const Make& make) noexcept {

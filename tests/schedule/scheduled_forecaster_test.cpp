@@ -215,6 +215,8 @@ TEST_CASE("it lives in a buffer of the stated size, and loads into its own") {
   CHECK(!Scheduled::create(site, scheduled->schedule(), buffer));
   CHECK(!Scheduled::create(site, schedule, buffer, scheduled->levels()));
   CHECK(!Scheduled::create({.step = 1h}, schedule, buffer));
+  CHECK(!save(*scheduled, buffer));
+  CHECK(!save(scheduled->forecaster(), buffer));
   file[file.size() / 2] ^= std::byte{1};
   CHECK(Scheduled::load(file, buffer).error().code == ErrorCode::corrupt_file);
   CHECK(Scheduled::load(source, buffer).error().code == ErrorCode::corrupt_file);

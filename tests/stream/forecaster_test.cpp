@@ -192,6 +192,16 @@ TEST_CASE("a file cannot be loaded into the buffer that holds it, and stays whol
   CHECK(Plain::load(storage, std::span(storage).subspan(size)).has_value());
 }
 
+TEST_CASE("a forecaster cannot be saved over itself, and stays whole") {
+  std::vector<std::byte> storage(200'000);
+  const std::span<std::byte> buffer = std::span(storage).subspan(100'001);
+  Plain forecaster = *Plain::create({.step = 1h}, buffer);
+  REQUIRE(support::feed(forecaster, synthetic, start, now));
+  CHECK(fails(save(forecaster, buffer), invalid_option));
+  CHECK(save(forecaster, storage).has_value());
+  CHECK(support::saved(forecaster) == support::saved(trained()));
+}
+
 TEST_CASE("a forecaster starts anew in its buffer with its own site") {
   const std::array transitions{ZoneTransition{start - 900h, 3h}, ZoneTransition{start + 900h, 1h}};
   const std::array rules{HolidayRule::fixed(5, 7), HolidayRule::fixed(12, 25), HolidayRule::fixed(3, 1)};

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <loadcast/core/archive.hpp>
+#include <loadcast/core/detail/array.hpp>
 #include <loadcast/core/detail/file_frame.hpp>
 #include <span>
 #include <string_view>
@@ -35,6 +36,18 @@ Status write_payload(const Model& model, Sink sink) noexcept {
   // One member lists the fields for both ways; saving changes none.
   return write_listed([&](Archive& archive) { const_cast<Model&>(model).archive(archive); }, sink);
 }
+
+/// A friend of the models that can live in a buffer.
+struct Residence {
+  template <class Model>
+  static bool within([[maybe_unused]] const Model& model, [[maybe_unused]] std::span<const std::byte> bytes) noexcept {
+    if constexpr (requires { model.resident_memory(); }) {
+      return overlap({reinterpret_cast<const std::byte*>(&model.resident_memory()), 1}, bytes);
+    } else {
+      return false;
+    }
+  }
+};
 
 }  // namespace detail
 
@@ -81,6 +94,8 @@ Result<std::size_t> save(const Model& model, std::span<std::byte> buffer, std::s
   if (*size > buffer.size()) {
     return Error{ErrorCode::size_mismatch, "the buffer is too small for the model: give it saved_size() bytes"};
   }
+  LOADCAST_TRY(detail::require_option(!detail::Residence::within(model, buffer.first(*size)),
+                                      "the forecaster lives in this buffer: save it to other memory"));
   return save(model, Sink([&](std::span<const std::byte> bytes) {
                 std::copy(bytes.begin(), bytes.end(), buffer.begin());
                 buffer = buffer.subspan(bytes.size());
