@@ -96,6 +96,7 @@ class ScheduledForecaster {
   }
 
   /// The same into `buffer`. A damaged file leaves what lives there untouched.
+  template <class = void>  // So that `load(file, {})` means the heap, as in 1.0.
   static Result<ScheduledForecaster> load(std::span<const std::byte> file, std::span<std::byte> buffer) noexcept {
     const Result<ModelFileInfo> info = inspect(file);
     LOADCAST_TRY(info);

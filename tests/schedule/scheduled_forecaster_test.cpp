@@ -239,3 +239,8 @@ TEST_CASE("it starts anew in its buffer with its own site") {
   REQUIRE(scheduled);
   CHECK(support::saved(*scheduled) == fresh);
 }
+
+TEST_CASE("empty braces are the default resources, and no buffer") {
+  const std::vector<std::byte> file = support::saved(following(random_schedule(shape, 24)));
+  CHECK(support::saved(Scheduled::load(file, {}).value()) == file);
+}
