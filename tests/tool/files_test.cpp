@@ -57,6 +57,20 @@ TEST_CASE("a model file is saved and read back") {
   CHECK(folder.files() == 1);
 }
 
+TEST_CASE("a pipe is read whole under the largest limit, and a small limit is named in bytes") {
+  const support::ScratchFolder folder;
+  const std::string text(20'000, 'x');
+  REQUIRE(mkfifo(std::string(folder / "pipe").c_str(), 0600) == 0);
+  const pid_t writer = in_child([&] { return put(folder / "pipe", text) ? 0 : 1; });
+  const auto bytes = io::read_file(folder / "pipe", SIZE_MAX);
+  CHECK(status_of(writer) == 0);
+  CHECK(bytes.value() == std::vector(text.size(), std::byte{'x'}));
+
+  REQUIRE(put(folder / "file", text).has_value());
+  CHECK(io::read_file(folder / "file", 20'000).has_value());
+  CHECK(io::read_file(folder / "file", 19'999).error().message.find("limit of 19999 bytes") != std::string::npos);
+}
+
 TEST_CASE("a replaced file keeps its mode and the links to it") {
   const support::ScratchFolder folder;
   constexpr fs::perms owner_only = fs::perms::owner_read | fs::perms::owner_write;

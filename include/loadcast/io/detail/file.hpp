@@ -40,7 +40,9 @@ inline Result<std::string> file_bytes(const std::string& path, std::size_t limit
                  say({"cannot read ", quote(path, 300), ": ", cause})};
   };
   const auto too_large = [&] {
-    return bad_input({quote(path, 300), " is larger than the limit of ", limit >> 20U, " MiB: use a part of it"});
+    const bool in_mib = limit > 0 && limit % (1U << 20U) == 0;
+    return bad_input({quote(path, 300), " is larger than the limit of ", in_mib ? limit >> 20U : limit,
+                      in_mib ? " MiB" : " bytes", ": use a part of it"});
   };
   const std::unique_ptr<std::FILE, CloseFile> file(open_to_read(path));
   if (!file) {
@@ -65,7 +67,7 @@ inline Result<std::string> file_bytes(const std::string& path, std::size_t limit
     if (std::max(bytes.size(), expected) > limit) {
       return too_large();
     }
-    room = expected >= room ? expected + 1 : std::min(2 * room, limit + 1);
+    room = expected >= room ? expected + 1 : std::min((2 * room) - 1, limit) + 1;
   }
   return bytes;
 }
