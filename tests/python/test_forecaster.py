@@ -182,6 +182,16 @@ def test_weather_and_holidays_reach_the_forecast(synthetic):
         Forecaster("edge").fit(data.rename(columns={"temperature": "Temp"}))
 
 
+@pytest.mark.parametrize(("region", "own", "other"), [("IL", (4, 5), (5, 6)), ("DE", (5, 6), ()), (None, (5, 6), (6,))])
+def test_the_weekend_is_the_regions_unless_it_is_given(region, own, other, synthetic):
+    load = synthetic()["load"].loc[:"2024-04-06"]  # A Sunday is next.
+    default, same, changed = (
+        Forecaster("edge", holidays=region, horizon="48h", **given).fit(load).forecast()
+        for given in ({}, {"weekend": own}, {"weekend": other})
+    )
+    assert default.equals(same) and not default.equals(changed)
+
+
 @each_method
 def test_a_backtest_scores_as_scikit_learn_does_and_sees_no_future(method, synthetic):
     data, forecaster = synthetic(), Forecaster(method, horizon="6h", options=QUICK[method])

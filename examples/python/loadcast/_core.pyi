@@ -64,7 +64,7 @@ def create_engine(
     utc_offset: int,
     region: str,
     dates: Sequence[int],
-    weekend: Sequence[int],
+    weekend: Sequence[int] | None,
     /,
 ) -> Engine: ...
 def load_engine(file: bytes, /) -> Engine: ...

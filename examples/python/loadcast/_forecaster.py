@@ -52,7 +52,7 @@ class Forecaster:
     step : The length of an interval. By default, the usual spacing of the first data.
     tz : The site's time zone, by default the index's. Naive times are on this clock, and results come back on it.
     holidays : A region such as 'DE-BY', dates, or a list with both.
-    weekend : The days off in each week, from 0 for Monday.
+    weekend : The days off in each week, from 0 for Monday. By default the region's, or Saturday and Sunday.
     location : Latitude and longitude, for a site with PV.
     load_column : The column that is forecast.
     weather : Which of temperature, irradiance, cloud, wind and humidity to use. By default, those in the first data.
@@ -72,7 +72,7 @@ class Forecaster:
         step: Span | None = None,
         tz: str | tzinfo | None = None,
         holidays: Time | Iterable[Time] | None = None,
-        weekend: Iterable[int] = (5, 6),
+        weekend: Iterable[int] | None = None,
         location: tuple[float, float] | None = None,
         load_column: str = "load",
         weather: str | Iterable[str] | None = None,
@@ -100,7 +100,7 @@ class Forecaster:
             },
             zone=None if tz is None else zone_of(tz),
             holidays=() if holidays is None else holiday_list(holidays),
-            weekend=tuple(weekend),
+            weekend=None if weekend is None else tuple(weekend),
             load=load_column,
             weather=None if weather is None else listed(weather),
             inputs=listed(inputs),

@@ -97,7 +97,7 @@ class Settings:
     options: Mapping[str, Any]
     zone: tzinfo | None
     holidays: tuple[Any, ...]
-    weekend: tuple[int, ...]
+    weekend: tuple[int, ...] | None
     load: str
     weather: tuple[str, ...] | None
     inputs: tuple[str, ...]
@@ -109,7 +109,7 @@ class Settings:
             raise TypeError("load_column and inputs must be names of columns, as text")
         if self.load in (*self.inputs, *(self.weather or ())):
             raise ValueError(f"{self.load!r} is the load, and as an input it would show the forecast its answer")
-        if not set(self.weekend) <= set(range(7)):
+        if not set(self.weekend or ()) <= set(range(7)):
             raise ValueError(f"weekend must list days from 0 for Monday to 6 for Sunday, not {self.weekend}")
 
     def start(self, data: Any, with_load: bool) -> tuple[_core.Engine, Layout]:

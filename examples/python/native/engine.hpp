@@ -65,8 +65,8 @@ struct Calendar {
   Bytes tzif;  ///< Without it, the clock is always `utc_offset` ahead.
   std::int64_t utc_offset = 0;
   std::string region;
-  std::vector<std::int64_t> dates;  ///< Days since 1970.
-  std::vector<unsigned> weekend;    ///< From Monday, as 0.
+  std::vector<std::int64_t> dates;               ///< Days since 1970.
+  std::optional<std::vector<unsigned>> weekend;  ///< From Monday, as 0. By default the region's.
 };
 
 std::unique_ptr<Engine> create_engine(const std::string& method, const Values& site, const Calendar& calendar,

@@ -125,12 +125,15 @@ void bind_questions(nb::module_& module) {
 }
 
 void bind_engines(nb::module_& module) {
-  module.def("create_engine", [](const std::string& method, const Values& site, const Values& options,
-                                 const nb::bytes& tzif, std::int64_t utc_offset, const std::string& region,
-                                 const std::vector<std::int64_t>& dates, const std::vector<unsigned>& weekend) {
-    const Calendar calendar{copy_of(tzif), utc_offset, region, dates, weekend};
-    return without_gil([&] { return create_engine(method, site, calendar, options); });
-  });
+  module.def(
+      "create_engine",
+      [](const std::string& method, const Values& site, const Values& options, const nb::bytes& tzif,
+         std::int64_t utc_offset, const std::string& region, const std::vector<std::int64_t>& dates,
+         const std::optional<std::vector<unsigned>>& weekend) {
+        const Calendar calendar{copy_of(tzif), utc_offset, region, dates, weekend};
+        return without_gil([&] { return create_engine(method, site, calendar, options); });
+      },
+      nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
   module.def("load_engine",
              [](const nb::bytes& file) { return without_gil([bytes = view(file)] { return load_engine(bytes); }); });
 

@@ -63,12 +63,14 @@ std::unique_ptr<Engine> create_engine(const std::string& method, const Values& s
   std::vector<Date> dates(calendar.dates.size());
   std::ranges::transform(calendar.dates, dates.begin(), [](std::int64_t day) { return Date(std::chrono::days(day)); });
   site.holidays = (calendar.region.empty() ? Holidays{} : checked(holidays::find(calendar.region))).with_dates(dates);
-  std::vector<std::chrono::weekday> days;
-  days.reserve(calendar.weekend.size());
-  for (const unsigned day : calendar.weekend) {
-    days.emplace_back(day + 1);  // Sunday is 7 as well as 0.
+  if (calendar.weekend) {
+    std::vector<std::chrono::weekday> days;
+    days.reserve(calendar.weekend->size());
+    for (const unsigned day : *calendar.weekend) {
+      days.emplace_back(day + 1);  // Sunday is 7 as well as 0.
+    }
+    site.holidays = site.holidays.with_weekend(days);
   }
-  site.holidays = site.holidays.with_weekend(days);
 
   Fields option_fields(options);
   name_reading_fields(option_fields, site.meter, site.cleaning);
