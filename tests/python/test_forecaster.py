@@ -192,6 +192,14 @@ def test_the_weekend_is_the_regions_unless_it_is_given(region, own, other, synth
     assert default.equals(same) and not default.equals(changed)
 
 
+@pytest.mark.parametrize("freq", ["h", "15min"])
+def test_naive_times_in_the_repeated_hour_may_be_sorted_or_reversed(freq, synthetic):
+    load = synthetic(days=2, freq=freq, start="2024-10-26")["load"]
+    expected, naive = Forecaster("edge").fit(load).forecast().tz_localize(None), load.tz_localize(None)
+    for rows in (naive, naive.sort_index(kind="stable"), naive.iloc[::-1]):
+        assert_frame_equal(Forecaster("edge", tz="Europe/Berlin").fit(rows).forecast(), expected, check_exact=True)
+
+
 @each_method
 def test_a_backtest_scores_as_scikit_learn_does_and_sees_no_future(method, synthetic):
     data, forecaster = synthetic(), Forecaster(method, horizon="6h", options=QUICK[method])

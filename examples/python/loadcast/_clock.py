@@ -60,6 +60,16 @@ def index_at(time: Any) -> pd.DatetimeIndex:
     return pd.DatetimeIndex([stamp])
 
 
+def localized(index: pd.DatetimeIndex, zone: tzinfo) -> pd.DatetimeIndex:
+    """Of two rows at a time that the clock shows twice, the upper is the earlier, unless the newest row is on top."""
+    if len(index) > 1 and index[0] > index[-1]:
+        return localized(index[::-1], zone)[::-1]
+    twice = index[index.tz_localize(zone, ambiguous="NaT").isna()]
+    if (twice.value_counts() == 2).all():  # Unlike pandas' own rule, this serves sorted rows too.
+        return index.tz_localize(zone, ambiguous=~index.duplicated())
+    return index.tz_localize(zone, ambiguous="infer")
+
+
 @dataclass(frozen=True)
 class Clock:
     """The site's clock, and the form in which the user writes times."""
@@ -76,7 +86,7 @@ class Clock:
             raise ValueError("the file does not name its time zone: give times with a zone, or tz to load()")
         if index.tz is None and self.zone is not None:
             try:
-                index = index.tz_localize(self.zone, ambiguous="infer")
+                index = localized(index, self.zone)
             except Exception as error:  # Before pandas 3, these are pytz's own.
                 raise ValueError(
                     f"a change of the clocks in {self.zone} skips or repeats a time: give times with a zone ({error})"
