@@ -200,6 +200,14 @@ def test_naive_times_in_the_repeated_hour_may_be_sorted_or_reversed(freq, synthe
         assert_frame_equal(Forecaster("edge", tz="Europe/Berlin").fit(rows).forecast(), expected, check_exact=True)
 
 
+@pytest.mark.parametrize("kind", ["power", "energy"])
+def test_a_forecast_starts_after_all_the_steps_of_the_last_reading(kind, synthetic):
+    data = synthetic(days=4)
+    forecaster = Forecaster("edge", step="15min", kind=kind).fit(data.iloc[:-30])
+    forecast = forecaster.forecast(data.iloc[-30:])
+    assert forecast.index[0] == data.index[-30] and forecast.attrs["load_age_seconds"] == 0
+
+
 @each_method
 def test_a_backtest_scores_as_scikit_learn_does_and_sees_no_future(method, synthetic):
     data, forecaster = synthetic(), Forecaster(method, horizon="6h", options=QUICK[method])

@@ -46,10 +46,11 @@ class Recorded {
   std::vector<double> no_loads_;
 };
 
-/// The start of the first interval that a reading at `time` tells nothing of.
+bool looks_back(const Site& site) { return site.kind == ReadingKind::counter || site.meter.stamps == Stamps::end; }
+
+/// The end of the interval that a reading at `time` belongs to.
 Instant after_reading(const Engine& engine, Instant time) {
-  const bool looks_back = engine.site().kind == ReadingKind::counter || engine.site().meter.stamps == Stamps::end;
-  return engine.grid().start(engine.grid().slot(time - Duration(looks_back ? 1 : 0)) + 1);
+  return engine.grid().start(engine.grid().slot(time - Duration(looks_back(engine.site()) ? 1 : 0)) + 1);
 }
 
 /// Adds two rows, for the sum and the peak.
@@ -141,7 +142,11 @@ Table forecast(Engine& engine, const Table& future, const Question& question) {
     throw Failure(ErrorCode::not_enough_data, "the forecaster has had no valid reading: call fit() or observe() first");
   }
   Instant next = after_reading(engine, *engine.newest_reading());
-  if (!engine.timeline().empty()) {  // A reading may stand for several steps.
+  if (!looks_back(engine.site())) {  // A reading may stand for several steps, which need not have ended yet.
+    const Instant end = *engine.newest_reading() + engine.site().meter.period;
+    next = std::max(next, engine.grid().start(engine.grid().slot(end)));
+  }
+  if (!engine.timeline().empty()) {
     next = std::max(next, engine.grid().start(engine.timeline().latest() + 1));
   }
   const Instant now = question.origin ? at(*question.origin) : next;
