@@ -189,9 +189,11 @@ class Timeline {
   detail::AbnormalPeriods periods_;
 };
 
+namespace detail {
+
 /// `Timeline::input` for all the inputs of one interval, which is looked up once.
 template <Real T>
-class detail::InputsAt {
+class InputsAt {
  public:
   InputsAt(const Timeline<T>& timeline, Slot slot) noexcept : timeline_(timeline), slot_(slot) {
     if (slot >= timeline.end() && timeline.inputs() > 0 && timeline.grid().uniform()) {
@@ -216,6 +218,7 @@ class detail::InputsAt {
   const T* row_ = nullptr;
 };
 
+}  // namespace detail
 }  // namespace loadcast::inline LOADCAST_ABI
 
 #include <loadcast/core/detail/restore_macros.inc>
