@@ -55,6 +55,23 @@ xsimd::batch<T> times_power_of_two(xsimd::batch<T> values, xsimd::batch<T> whole
 }
 #endif
 
+/// A polynomial for 2^r with |r| <= 1/2, highest power first. It is exact at 0.
+template <Real T>
+constexpr auto power_of_two_terms() noexcept {
+  if constexpr (sizeof(T) == 4) {
+    // The least largest relative error, 9e-8, for which Taylor's series needs two more terms.
+    return std::array{0.001326473F, 0.009671513F, 0.055507336F, 0.24022242F, 0.693147F, 1.0F};
+  } else {
+    std::array<double, 13> taylor{};
+    double term = 1;
+    for (std::size_t power = 0; power < taylor.size(); ++power) {
+      taylor[taylor.size() - 1 - power] = term;
+      term *= std::numbers::ln2 / static_cast<double>(power + 1);
+    }
+    return taylor;
+  }
+}
+
 /// Replaces each x by 2^x, to within a few units in the last place, for |x| <= `exponent_limit`. The packs go through
 /// each step together, since one pack's steps wait for each other.
 template <Real T, class L = Lanes<T>, std::size_t Packs>
@@ -66,28 +83,20 @@ LOADCAST_INLINE void powers_of_two(typename L::Pack (&x)[Packs]) noexcept {
       value = std::exp2(value);
     }
   } else {
-    constexpr auto taylor = [] {  // Of 2^r, highest power first, for |r| <= 1/2.
-      std::array<T, sizeof(T) == 4 ? 7 : 13> terms{};
-      double term = 1;
-      for (std::size_t power = 0; power < terms.size(); ++power) {
-        terms[terms.size() - 1 - power] = static_cast<T>(term);
-        term *= std::numbers::ln2 / static_cast<double>(power + 1);
-      }
-      return terms;
-    }();
+    constexpr auto terms = power_of_two_terms<T>();
     Pack whole[Packs];
     Pack sums[Packs];
     LOADCAST_UNROLL
     for (std::size_t at = 0; at < Packs; ++at) {
       whole[at] = nearest_integer(x[at]);
       x[at] -= whole[at];
-      sums[at] = Pack(taylor[0]);
+      sums[at] = Pack(terms[0]);
     }
     LOADCAST_UNROLL
-    for (std::size_t term = 1; term < taylor.size(); ++term) {
+    for (std::size_t term = 1; term < terms.size(); ++term) {
       LOADCAST_UNROLL
       for (std::size_t at = 0; at < Packs; ++at) {
-        sums[at] = in_register(L::fma(sums[at], x[at], Pack(taylor[term])));
+        sums[at] = in_register(L::fma(sums[at], x[at], Pack(terms[term])));
       }
     }
     LOADCAST_UNROLL
