@@ -3,6 +3,9 @@
 
 // With this header, the models and ensembles take any dense expression of Eigen 3.4 or 5. See docs/eigen.md.
 
+// Before Eigen, since it silences g++ 12's false warnings in the AVX-512 intrinsics.
+#include <loadcast/kernels/simd.hpp>
+//
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
