@@ -34,7 +34,7 @@ TEST_CASE("a NULL pointer or a struct without its size is named, and changes not
   Host host(coarse(LOADCAST_TINY));
   LoadcastForecaster* const live = host.forecaster;
   const std::int64_t now = host.learn(2);
-  const Bytes before = saved(live);
+  const Bytes before = checkpoint_of(live);
   const auto names = [](LoadcastStatus status, const char* words) {
     CHECK(refused(status, LOADCAST_INVALID_OPTION, words));
   };
@@ -83,7 +83,7 @@ TEST_CASE("a NULL pointer or a struct without its size is named, and changes not
   names(loadcast_forecaster_count_fault(live, -1, &count), "no such fault");
   names(loadcast_forecaster_count_fault(live, LOADCAST_FAULT_CHANGED + 1, &count), "no such fault");
   CHECK(host.forecaster == live);
-  CHECK(saved(live) == before);
+  CHECK(checkpoint_of(live) == before);
 }
 
 TEST_CASE("impossible options are named") {

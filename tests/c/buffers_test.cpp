@@ -30,7 +30,7 @@ TEST_CASE("the stated size is enough at every alignment, and nothing beside the 
     LoadcastOptions options = coarse(method);
     options.calendar = &calendar;
     const std::size_t bytes = needed(options);
-    const Bytes file = saved(Host(options).forecaster);
+    const Bytes file = checkpoint_of(Host(options).forecaster);
     for (std::size_t offset = 0; offset < 64; ++offset) {
       Bytes memory(bytes + 64, paint);
       LoadcastForecaster* forecaster = nullptr;
@@ -49,7 +49,7 @@ TEST_CASE("a short buffer is refused, and a forecaster that it cost says so") {
   for (const std::int32_t method : {LOADCAST_TINY, LOADCAST_EDGE, LOADCAST_AUTO}) {
     const LoadcastOptions options = coarse(method);
     Host host(options);
-    const Bytes file = saved(host.forecaster);
+    const Bytes file = checkpoint_of(host.forecaster);
     for (std::size_t bytes = 0; bytes < file.size() / 2; bytes += 1 + (bytes / 2)) {
       Bytes buffer(bytes + 1);
       LoadcastForecaster* none = nullptr;
@@ -71,7 +71,7 @@ TEST_CASE("auto is created only with room for its refits, and goes on serving wh
   CHECK(refused(loadcast_forecaster_create(&options, host.buffer.data(), host.buffer.size() - 1, &host.forecaster),
                 LOADCAST_OUT_OF_MEMORY, "too small"));
   const std::int64_t now = host.learn(30);
-  const Bytes file = saved(host.forecaster);
+  const Bytes file = checkpoint_of(host.forecaster);
 
   std::size_t bytes = file.size();
   while (loadcast_forecaster_load(file.data(), file.size(), host.buffer.data(), bytes, &host.forecaster).code != 0) {
@@ -94,7 +94,7 @@ TEST_CASE("auto is created only with room for its refits, and goes on serving wh
     must(loadcast_forecaster_observe(host.forecaster, now + slices, 10, 0));
     if (++slices == 2) {
       Host restored(options);
-      must(load_into(restored, saved(host.forecaster)));
+      must(load_into(restored, checkpoint_of(host.forecaster)));
       must(loadcast_forecaster_refit_step(restored.forecaster, &state));
       CHECK(state == LOADCAST_REFIT_RUNNING);  // It is due again.
     }
@@ -105,7 +105,7 @@ TEST_CASE("auto is created only with room for its refits, and goes on serving wh
 TEST_CASE("a file that is damaged or foreign is named, and the forecaster in the buffer lives on") {
   Host host(coarse(LOADCAST_TINY));
   host.learn(3);
-  const Bytes good = saved(host.forecaster);
+  const Bytes good = checkpoint_of(host.forecaster);
   const auto refuses = [&](const Bytes& file, std::int32_t code, const char* words) {
     CHECK(refused(load_into(host, file), code, words));
     CHECK(refused(load_blocks_into(host, file), code, words));
@@ -122,13 +122,14 @@ TEST_CASE("a file that is damaged or foreign is named, and the forecaster in the
   refuses(with_byte(good.size() / 2, 1, false), LOADCAST_CORRUPT_FILE, "checksum");
   refuses(with_byte(9, 1, true), LOADCAST_UNSUPPORTED_VERSION, "newer release");
   refuses(with_byte(12, 4 ^ 8, true), LOADCAST_WRONG_MODEL, "in double");
-  refuses(support::saved(loadcast::Linear<float>()), LOADCAST_WRONG_MODEL, "no forecaster of tiny, edge or auto");
+  refuses(support::checkpoint_of(loadcast::Linear<float>()), LOADCAST_WRONG_MODEL,
+          "no forecaster of tiny, edge or auto");
   for (std::size_t bytes = 1; bytes < good.size(); bytes += 1 + bytes) {
     const Bytes cut(good.data(), good.data() + bytes);
     CHECK(refused(load_into(host, cut), LOADCAST_CORRUPT_FILE, "cut short"));
     CHECK(refused(load_blocks_into(host, cut), LOADCAST_IO_FAILURE, "cut short"));
   }
-  CHECK(saved(host.forecaster) == good);
+  CHECK(checkpoint_of(host.forecaster) == good);
 
   // Behind a right checksum, damage gives a forecaster that works or one that is known to be lost.
   loadcast::detail::Random random(1);
@@ -142,7 +143,7 @@ TEST_CASE("a file that is damaged or foreign is named, and the forecaster in the
 
 TEST_CASE("a file and a buffer must lie apart, and a partition's spare bytes do not count") {
   const Host host(coarse(LOADCAST_TINY));
-  const Bytes file = saved(host.forecaster);
+  const Bytes file = checkpoint_of(host.forecaster);
   Bytes memory = file;
   memory.resize(file.size() + host.buffer.size());
   LoadcastForecaster* forecaster = nullptr;
@@ -153,12 +154,12 @@ TEST_CASE("a file and a buffer must lie apart, and a partition's spare bytes do 
   must(load_at(file.size()));
   CHECK(refused(loadcast_forecaster_save(forecaster, nullptr, memory.data(), file.size() + 1, nullptr),
                 LOADCAST_INVALID_OPTION, "lies in the forecaster's buffer"));
-  CHECK(saved(forecaster) == file);
+  CHECK(checkpoint_of(forecaster) == file);
 }
 
 TEST_CASE("saving gives the same file in blocks, keeps a note, and reports a lack of room") {
   const Host host(coarse(LOADCAST_EDGE));
-  const Bytes file = saved(host.forecaster, "slot 7");
+  const Bytes file = checkpoint_of(host.forecaster, "slot 7");
   auto info = blank<LoadcastFileInfo>();
   must(loadcast_inspect(file.data(), file.size(), &info));
   CHECK((info.method == LOADCAST_EDGE && info.file_bytes == file.size()));

@@ -192,10 +192,10 @@ void check_method(std::int32_t method, const typename M::Options& options) {
   check_forecasts(c, cpp, now);
   check_reports(c, cpp);
 
-  const Bytes file = saved(c);
-  CHECK(file == support::saved(cpp));
+  const Bytes file = checkpoint_of(c);
+  CHECK(file == support::checkpoint_of(cpp));
   auto cpp_loaded = Cpp<M>::load(file).value();
-  Bytes from_cpp = support::saved(cpp);
+  Bytes from_cpp = support::checkpoint_of(cpp);
   must(loadcast_forecaster_load(from_cpp.data(), from_cpp.size(), host.buffer.data(), host.buffer.size(),
                                 &host.forecaster));
   check_forecasts(host.forecaster, cpp_loaded, now);
@@ -279,7 +279,8 @@ TEST_CASE("every field of LoadcastOptions reaches its own field of the site or t
     given.keep_stuck = kept == 1;
     given.keep_dead = kept == 2;
     site.cleaning = {kept != 0, kept != 1, kept != 2, 24h};
-    CHECK(saved(Host(given).forecaster) == support::saved(Cpp<loadcast::Auto<float>>::create(site, options).value()));
+    CHECK(checkpoint_of(Host(given).forecaster) ==
+          support::checkpoint_of(Cpp<loadcast::Auto<float>>::create(site, options).value()));
   }
 
   const LoadcastCalendar no_weekend{.size = sizeof no_weekend, .weekend = LOADCAST_NO_WEEKEND};
@@ -288,7 +289,8 @@ TEST_CASE("every field of LoadcastOptions reaches its own field of the site or t
   given.weather = LOADCAST_NO_WEATHER;
   given.linear_half_life_days = 30;
   site = {.step = 3h, .holidays = loadcast::Holidays().with_weekend({}), .weather = loadcast::WeatherChannels::none()};
-  CHECK(saved(Host(given).forecaster) == support::saved(Cpp<loadcast::Edge<float>>::create(site, {30}).value()));
+  CHECK(checkpoint_of(Host(given).forecaster) ==
+        support::checkpoint_of(Cpp<loadcast::Edge<float>>::create(site, {30}).value()));
 }
 
 TEST_CASE("the constants of loadcast.h are those of the C++ enums") {

@@ -53,7 +53,7 @@ inline std::size_t needed(const LoadcastOptions& options) {
   return bytes;
 }
 
-inline Bytes saved(const LoadcastForecaster* forecaster, const char* note = nullptr) {
+inline Bytes checkpoint_of(const LoadcastForecaster* forecaster, const char* note = nullptr) {
   std::size_t bytes = 0;
   must(loadcast_forecaster_saved_size(forecaster, note, &bytes));
   Bytes file(bytes);
