@@ -8,7 +8,6 @@
 #include <limits>
 #include <loadcast/core/archive.hpp>
 #include <loadcast/series/timeline.hpp>
-#include <optional>
 #include <utility>
 
 namespace loadcast::inline LOADCAST_ABI::detail {
@@ -102,7 +101,7 @@ class PossibleRange {
 
     void move_to(Slot target) noexcept {
       target_ = target;
-      exact_.reset();
+      has_exact_ = false;
       if (const std::size_t hour = hour_of(timeline_, target); std::exchange(hour_, hour) != hour) {
         const Limits<T> least =
             range_.around(range_.by_hour_[hour].empty() ? range_.all_day_ : range_.by_hour_[hour], margin_);
@@ -114,10 +113,10 @@ class PossibleRange {
       if (value >= safe_.low && value <= safe_.high) [[likely]] {
         return value;
       }
-      if (!exact_) {
+      if (!std::exchange(has_exact_, true)) {
         exact_ = range_.limits(timeline_, target_, kind_);
       }
-      return exact_->clamp(value);
+      return exact_.clamp(value);
     }
 
    private:
@@ -129,7 +128,8 @@ class PossibleRange {
     Slot target_ = 0;
     std::size_t hour_ = 24;
     Limits<T> safe_;
-    std::optional<Limits<T>> exact_;
+    Limits<T> exact_;
+    bool has_exact_ = false;  // With an optional, g++ 12 warns falsely that it may be uninitialised.
   };
 
   void archive(Archive& archive) noexcept {
