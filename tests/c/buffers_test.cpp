@@ -122,8 +122,7 @@ TEST_CASE("a file that is damaged or foreign is named, and the forecaster in the
   refuses(with_byte(good.size() / 2, 1, false), LOADCAST_CORRUPT_FILE, "checksum");
   refuses(with_byte(9, 1, true), LOADCAST_UNSUPPORTED_VERSION, "newer release");
   refuses(with_byte(12, 4 ^ 8, true), LOADCAST_WRONG_MODEL, "in double");
-  refuses(support::checkpoint_of(loadcast::Linear<float>()), LOADCAST_WRONG_MODEL,
-          "no forecaster of tiny, edge or auto");
+  refuses(support::saved(loadcast::Linear<float>()), LOADCAST_WRONG_MODEL, "no forecaster of tiny, edge or auto");
   for (std::size_t bytes = 1; bytes < good.size(); bytes += 1 + bytes) {
     const Bytes cut(good.data(), good.data() + bytes);
     CHECK(refused(load_into(host, cut), LOADCAST_CORRUPT_FILE, "cut short"));

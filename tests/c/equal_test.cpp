@@ -193,9 +193,9 @@ void check_method(std::int32_t method, const typename M::Options& options) {
   check_reports(c, cpp);
 
   const Bytes file = checkpoint_of(c);
-  CHECK(file == support::checkpoint_of(cpp));
+  CHECK(file == support::saved(cpp));
   auto cpp_loaded = Cpp<M>::load(file).value();
-  Bytes from_cpp = support::checkpoint_of(cpp);
+  Bytes from_cpp = support::saved(cpp);
   must(loadcast_forecaster_load(from_cpp.data(), from_cpp.size(), host.buffer.data(), host.buffer.size(),
                                 &host.forecaster));
   check_forecasts(host.forecaster, cpp_loaded, now);
@@ -280,7 +280,7 @@ TEST_CASE("every field of LoadcastOptions reaches its own field of the site or t
     given.keep_dead = kept == 2;
     site.cleaning = {kept != 0, kept != 1, kept != 2, 24h};
     CHECK(checkpoint_of(Host(given).forecaster) ==
-          support::checkpoint_of(Cpp<loadcast::Auto<float>>::create(site, options).value()));
+          support::saved(Cpp<loadcast::Auto<float>>::create(site, options).value()));
   }
 
   const LoadcastCalendar no_weekend{.size = sizeof no_weekend, .weekend = LOADCAST_NO_WEEKEND};
@@ -290,7 +290,7 @@ TEST_CASE("every field of LoadcastOptions reaches its own field of the site or t
   given.linear_half_life_days = 30;
   site = {.step = 3h, .holidays = loadcast::Holidays().with_weekend({}), .weather = loadcast::WeatherChannels::none()};
   CHECK(checkpoint_of(Host(given).forecaster) ==
-        support::checkpoint_of(Cpp<loadcast::Edge<float>>::create(site, {30}).value()));
+        support::saved(Cpp<loadcast::Edge<float>>::create(site, {30}).value()));
 }
 
 TEST_CASE("the constants of loadcast.h are those of the C++ enums") {
