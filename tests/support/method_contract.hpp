@@ -81,7 +81,8 @@ class MethodContract {
     std::array<T, 1> value{};
     CHECK(forecaster->forecast(start, value).error().code == loadcast::ErrorCode::not_enough_data);
     REQUIRE(forecaster->observe(start, 5).has_value());
-    CHECK(forecast(*forecaster, start + hour)[23] == doctest::Approx(5));
+    // The pretrained network moves even a constant load by a trace, and keeps it to 13 bits.
+    CHECK(forecast(*forecaster, start + hour)[23] == doctest::Approx(5).epsilon(1e-4));
     CHECK(forecaster->refit().value_or(loadcast::RefitOutcome::adopted) == loadcast::RefitOutcome::declined);
   }
 
