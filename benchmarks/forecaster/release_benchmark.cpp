@@ -19,6 +19,7 @@ using Start = gateway::Serve (*)(const std::vector<gateway::Reading>&);
 std::array<double, 2> seconds_a_step(const std::array<Start, 2>& sides) {
   const loadcast::io::Series& series = calls::substation();
   std::vector<gateway::Reading> readings;
+  readings.reserve(series.times.size());
   for (std::size_t row = 0; row < series.times.size(); ++row) {
     readings.push_back({series.times[row].time_since_epoch().count(), series.load[row],
                         *calls::weather_at(row).temperature, *calls::weather_at(row).irradiance});

@@ -43,7 +43,7 @@ constexpr Optional& present(Optional& value) noexcept {
   if (!value) {
     std::abort();
   }
-  return value;
+  return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it is always a member
 }
 
 }  // namespace detail

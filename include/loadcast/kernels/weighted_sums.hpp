@@ -130,7 +130,8 @@ void weighted_sums(Panels<T> points, const T* weights, MatrixView<const T> queri
         last = kernel.template add<Sums::tile_rows, false>(first, last, x, queries.stride(), own + query, sums + query);
         query += Sums::tile_rows;
       } else {
-        const auto add = differences ? &Sums::template add<1, Profile::on_distance> : &Sums::template add<1, false>;
+        constexpr auto by_differences = &Sums::template add<1, Profile::on_distance>;
+        const auto add = differences ? by_differences : &Sums::template add<1, false>;
         last = (kernel.*add)(first, last, x, 0, own + query, sums + query);
         ++query;
       }

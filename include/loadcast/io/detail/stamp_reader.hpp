@@ -19,8 +19,10 @@ class StampReader {
     if (cell.size() == parsed_.size() && clock_size_ > 0) {
       const int seconds = plain_seconds(cell.data() + clock_start_);
       const std::size_t end = clock_start_ + clock_size_;
-      if (seconds >= 0 && same_text({cell.data(), same_until_}, {parsed_.data(), same_until_}) &&
-          same_text({cell.data() + end, cell.size() - end}, {parsed_.data() + end, cell.size() - end})) {
+      const auto same = [&](std::size_t first, std::size_t count) {
+        return same_text({cell.data() + first, count}, {parsed_.data() + first, count});
+      };
+      if (seconds >= 0 && same(0, same_until_) && same(end, cell.size() - end)) {
         stamp_->time = seconds + shift_;
         return stamp_;
       }
@@ -45,7 +47,7 @@ class StampReader {
     const std::size_t rest = clock.size() - colon;  // Of ":30", ":30:05" or ":30:05.25".
     hour_size_ = colon;
     clock_size_ = rest == 3 || rest >= 6 ? clock.size() : 0;
-    const int seconds = clock_size_ > 0 ? plain_seconds(clock.data()) : -1;
+    const int seconds = clock_size_ > 0 ? plain_seconds(&clock.front()) : -1;
     if (seconds < 0) {
       clock_size_ = 0;
       return;

@@ -249,47 +249,52 @@ inline Duration power_period(const Spacing& spacing) noexcept {
   return spacing.steady ? spacing.step : std::max<Duration>(2 * spacing.step, shortest_hold);
 }
 
-/// Whether the first load is from a sensor that reports only changes: whether a live `Resampler` that had seen the file
-/// once would bridge most of its silences.
-inline bool reports_on_change(const Records& records, const Spacing& spacing) {
-  using loadcast::detail::Reporting;
+/// Gives the first load to `reporting`, and raises `highest` to its greatest value. Returns the number of silences that
+/// were bridged less that of the others, or 0 if a record has a length of its own.
+inline std::ptrdiff_t bridged_balance(const Records& records, const Spacing& spacing,
+                                      loadcast::detail::Reporting& reporting, double& highest) {
   constexpr std::chrono::days day{1};
   constexpr std::size_t remembered = 8;  // After a day of even readings, no more of them matter to a `Reporting`.
   const std::vector<Record>& list = records.list;
   const Duration period = std::min<Duration>(power_period(spacing), std::chrono::hours{1});
-  Reporting reporting;
+  const bool first_pass = highest == 0;
+  loadcast::detail::Reporting::Spacings spacings{};
+  RunCursor runs(records.runs);
+  const Record* above = nullptr;
   std::ptrdiff_t balance = 0;
-  double highest = 0;
-  for (int pass = 0; pass < 2; ++pass) {
-    Reporting::Spacings spacings{};
-    RunCursor runs(records.runs);
-    const Record* above = nullptr;
-    balance = 0;
-    for (std::size_t index = 0; index < list.size(); ++index) {
-      const double value = records.value(list[index], 0);
-      if (list[index].length > 0) {
-        return false;
-      }
-      const bool valid = is_finite(value) && !is_error_code(value);
-      if (above != nullptr && valid) {
-        spacings = {list[index].time - above->time, spacings[0], spacings[1], spacings[2]};
-        highest = std::max(highest, value);
-        const bool silent = 2 * spacings[0] > 3 * period && !(spacing.steady && spacings[0] == spacings[1]);
-        const bool holds = reporting.add_power(spacings, records.value(*above, 0), value, highest, silent);
-        balance += silent ? (holds ? 1 : -1) : 0;
-      }
-      if (const std::size_t alike = runs.alike_after(index);
-          spacing.steady && alike > remembered && list[index + alike - remembered].time - list[index].time >= day) {
-        reporting.add_power({day, day}, value, value, highest, false);
-        for (std::size_t at = index + 1; pass == 0 && at <= index + alike - remembered; ++at) {
-          highest = std::max(highest, records.value(list[at], 0));
-        }
-        index += alike - remembered;
-      }
-      above = valid ? &list[index] : (spacing.steady ? nullptr : above);
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    const double value = records.value(list[index], 0);
+    if (list[index].length > 0) {
+      return 0;
     }
+    const bool valid = is_finite(value) && !is_error_code(value);
+    if (above != nullptr && valid) {
+      spacings = {list[index].time - above->time, spacings[0], spacings[1], spacings[2]};
+      highest = std::max(highest, value);
+      const bool silent = 2 * spacings[0] > 3 * period && !(spacing.steady && spacings[0] == spacings[1]);
+      const bool holds = reporting.add_power(spacings, records.value(*above, 0), value, highest, silent);
+      balance += silent ? (holds ? 1 : -1) : 0;
+    }
+    if (const std::size_t alike = runs.alike_after(index);
+        spacing.steady && alike > remembered && list[index + alike - remembered].time - list[index].time >= day) {
+      reporting.add_power({day, day}, value, value, highest, false);
+      for (std::size_t at = index + 1; first_pass && at <= index + alike - remembered; ++at) {
+        highest = std::max(highest, records.value(list[at], 0));
+      }
+      index += alike - remembered;
+    }
+    above = valid ? &list[index] : (spacing.steady ? nullptr : above);
   }
-  return balance > 0;
+  return balance;
+}
+
+/// Whether the first load is from a sensor that reports only changes: whether a live `Resampler` that had seen the file
+/// once would bridge most of its silences.
+inline bool reports_on_change(const Records& records, const Spacing& spacing) {
+  loadcast::detail::Reporting reporting;
+  double highest = 0;
+  bridged_balance(records, spacing, reporting, highest);
+  return bridged_balance(records, spacing, reporting, highest) > 0;
 }
 
 /// So many equal gaps, with no row a step after another, are no chance.

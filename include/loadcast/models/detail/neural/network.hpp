@@ -198,6 +198,7 @@ struct Network {
   /// Predicts `Rows` rows with layers of at most `Pitch` units. A spare pack that is read past a layer's weights lies
   /// in the next layer.
   template <std::size_t Rows, std::size_t Pitch>
+  // NOLINTNEXTLINE(readability-function-cognitive-complexity): its tests of `one_run` are settled at compile time.
   LOADCAST_NOINLINE void predict_rows(const T* x, std::size_t stride, T* out) const noexcept {
     using Steps = LayerSteps<T, Rows, Pitch>;
     constexpr bool one_run = Pitch <= live_run;  // The inputs are as few, so the loops over runs vanish.
