@@ -130,7 +130,8 @@ def _plan(episode: Series, dice: np.random.Generator) -> np.typing.NDArray[np.in
     skipped = min(day - 1, len(known) - 1)
     origins = known[skipped + (place * (len(known) - skipped)).astype(int)]
     if episode.changes:
-        since = dice.uniform(*np.sqrt(AFTER_CHANGE), ORIGINS) ** 2
+        soonest, latest = np.sqrt(AFTER_CHANGE)
+        since = dice.uniform(soonest, latest, ORIGINS) ** 2
         soon = np.searchsorted(known, (dice.choice(episode.changes, ORIGINS) + since) * day)
         origins = known[np.clip(soon, skipped, len(known) - 1)]
     origins = np.sort(origins)
