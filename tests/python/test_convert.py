@@ -67,6 +67,8 @@ WITH_HOLES = [
     scaled(few(XGBRegressor)),
     scaled(ensemble.HistGradientBoostingRegressor(max_iter=12), preprocessing.MinMaxScaler()),
     scaled(few(ensemble.RandomForestRegressor, random_state=0), preprocessing.RobustScaler()),
+    scaled(few(ensemble.RandomForestRegressor, random_state=0), preprocessing.MaxAbsScaler()),
+    scaled(few(XGBRegressor), preprocessing.MinMaxScaler()),
     TransformedTargetRegressor(few(ensemble.ExtraTreesRegressor, random_state=0), transformer=StandardScaler()),
 ]
 WITHOUT_HOLES = [

@@ -171,7 +171,7 @@ def test_weather_and_holidays_reach_the_forecast(synthetic):
     assert (forecaster.forecast(data.iloc[-24:] - 4) - mild)["forecast"].mean() > 2
 
     load = (
-        data["load"].where(data.index.dayofweek < 5, 5 + data["load"] / 10).loc[:"2024-03-31"]
+        data["load"].where(data.index.day_of_week < 5, 5 + data["load"] / 10).loc[:"2024-03-31"]
     )  # Easter Monday is next.
     means = [
         Forecaster("edge", **days).fit(load).forecast()["forecast"].mean()

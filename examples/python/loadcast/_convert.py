@@ -109,7 +109,7 @@ def import_forest(forest: Forest, source: Source, wide: bool) -> tuple[_core.Mod
         return values
 
     bounds = _thresholds.boundaries(nodes[split, VALUE], forest, scaled)
-    nodes[split, VALUE] = bounds if wide else _thresholds.narrowed(bounds, forest)
+    nodes[split, VALUE] = bounds if wide else _thresholds.narrowed(bounds, forest, scaled=bool(steps))
     nodes[~split, VALUE] *= source.stretch
     base = source.shift + source.stretch * forest.base
     model = _core.import_trees(wide, nodes, [len(tree) for tree in trees], forest.inputs, base, forest.average)

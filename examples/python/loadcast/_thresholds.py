@@ -36,7 +36,7 @@ def boundaries(thresholds: Array, forest: Forest, scaled: Callable[[Array], Arra
     return _ranked(low)
 
 
-def narrowed(bounds: Array, forest: Forest) -> Array:
+def narrowed(bounds: Array, forest: Forest, *, scaled: bool) -> Array:
     """The same in float32. The float nearest to a boundary stands for doubles on both sides of it, so it goes where
     its likeliest double does: a short decimal such as 12.3, or the training value that the threshold was taken from.
     """
@@ -45,8 +45,11 @@ def narrowed(bounds: Array, forest: Forest) -> Array:
     nearest = bounds.astype(np.float32)
     left = nearest <= bounds
 
-    # A boundary of few bits comes from inputs that were floats, and those stand for themselves.
-    doubtful = (bounds.view(np.uint64) + np.uint64(1)) % np.uint64(1 << 20) > 2
+    bits = bounds.view(np.uint64) + np.uint64(1)
+    if scaled:  # A round scale gives few bits by chance, so only a boundary halfway between two floats is beyond doubt.
+        doubtful = (bits + np.uint64(1 << 28)) % np.uint64(1 << 29) > 2
+    else:  # A boundary of few bits comes from inputs that were floats, and those stand for themselves.
+        doubtful = bits % np.uint64(1 << 20) > 2
     bound, near = bounds[doubtful], nearest[doubtful]
     decimal = np.array([float(f"{value:.{limits.precision}g}") for value in near.tolist()])
     is_decimal = decimal.astype(np.float32) == near
