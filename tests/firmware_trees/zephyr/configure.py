@@ -15,7 +15,7 @@ config.load_config(sys.argv[2])
 unmet = [
     symbol.name
     for symbol in config.unique_defined_syms
-    if symbol.user_value not in (None, symbol.tri_value, symbol.str_value)
+    if symbol.user_value not in (None, symbol.tri_value if symbol.type == kconfiglib.BOOL else symbol.str_value)
 ]
 if unmet or config.warnings or config.missing_syms:
     sys.exit(f"Kconfig did not take {unmet + config.missing_syms}")
