@@ -44,6 +44,23 @@ TEST_CASE("a dead meter is withdrawn, and believed in the end") {
   }
 }
 
+TEST_CASE("an odd flicker of a dead meter does not hide the next fault") {
+  const auto steady = [](Instant time) { return 1000 + random_at(time).normal(); };
+  const std::vector<double> one_wide{2, -2, 1, -7, 2, -1, 3, -2, 1, -1};
+  const std::vector<double> one_sign{2, 1, 3, 2, 1, 2};
+  for (const std::vector<double>& first : {one_wide, one_sign}) {
+    Stream stream(steady);
+    for (const double value : first) {
+      stream.give(value);
+    }
+    stream.run(8 * day);
+    CHECK(stream.count(Fault::dead) == (first == one_wide ? first.size() : 0));
+    stream.give(2);
+    stream.give(-2);
+    CHECK(stream.count(Fault::dead) == (first == one_wide ? first.size() : 0) + 2);
+  }
+}
+
 TEST_CASE("a site that takes to switching off each night is believed from the third") {
   const Stream stream(
       [](Instant time) { return time >= start + (9 * day) && (time - start) % day < 6h ? 0 : office(time); }, {},

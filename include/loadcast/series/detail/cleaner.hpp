@@ -89,6 +89,7 @@ class Cleaner {
  private:
   static constexpr Slot longest_gap = 100;            // Steps; the reach stops growing well before.
   static constexpr double dead_share = 1.0 / 200;     // Of the mean load. Standby, or a battery's jitter, is more.
+  static constexpr double revival_share = 1.0 / 100;  // Ends a quiet run, which one wider flicker must not split.
   static constexpr double shortest_death = 1.0 / 12;  // Of a day. A net load may pass through zero more briefly.
   static constexpr double rest_margin = 3;            // Times the longest rest: a weekend after a week of nights.
   static constexpr double huge_leap = 3;              // Times the reach.
@@ -133,6 +134,10 @@ class Cleaner {
     return std::max({history.per_day() * shortest_death, 4.0, rest_margin * longest_quiet_});
   }
 
+  bool began_with_plunge(const History<T>& history) const noexcept {
+    return std::abs(quiet_.before.last()) > quiet_.before.reach(1, false, history.per_day());
+  }
+
   bool moved_for_a_day(const History<T>& history) const noexcept {
     return quiet_.lowest < quiet_.highest && quiet_.length > history.per_day();
   }
@@ -159,15 +164,17 @@ class Cleaner {
 
   void track_runs(const History<T>& history, Slot slot, double value) noexcept {
     const double level = quiet_.length > 0 ? quiet_.before.level() : habits_.level();
-    if (std::abs(value) <= dead_share * std::min(level, habits_.level())) {
+    if (std::abs(value) <= (quiet_.length > 0 ? revival_share : dead_share) * std::min(level, habits_.level())) {
       extend(quiet_, true, slot, value);
       same_ = {};
       return;
     }
     // Quiet stretches that end are a habit, such as a PV meter's nights. So are faults that come weekly or oftener.
     const bool again = dead_until_ && quiet_.start - *dead_until_ <= history.steps_in(std::chrono::days(7));
-    const double quiet = (quiet_.faulty && !again) || moved_for_a_day(history) ? 0 : quiet_.length;
-    dead_until_ = quiet_.faulty ? std::optional(slot) : dead_until_;
+    // A flicker after a plunge counts as a fault here, even if it kept one sign and so was not withdrawn.
+    const bool fault = quiet_.faulty || (quiet_.lowest < quiet_.highest && began_with_plunge(history));
+    const double quiet = (fault && !again) || moved_for_a_day(history) ? 0 : quiet_.length;
+    dead_until_ = fault ? std::optional(slot) : dead_until_;
     longest_quiet_ = std::max(longest_quiet_ * (1 - (1 / (habit_days * history.per_day()))), quiet);
     quiet_ = {};
 
@@ -196,8 +203,7 @@ class Cleaner {
       const bool rests = longest_quiet_ >= std::max(history.per_day() / 4, 1.0);
       const bool known = run.before.count() >= std::max(2 * history.per_day(), 14.0) && run.before.level() > 0;
       // A plunge to zero, at a site that never rests there, need not last to be a fault.
-      const bool plunged = longest_quiet_ < 2 && run.length >= 2 &&
-                           std::abs(run.before.last()) > run.before.reach(1, false, history.per_day());
+      const bool plunged = longest_quiet_ < 2 && run.length >= 2 && began_with_plunge(history);
       const bool overdue = run.length > quiet_limit(history);
       const bool lived = run.length > quiet_limit(history) + 1 && run.lowest < run.highest;
       const bool dead = options.dead && known && !rests && !moved_for_a_day(history) &&
