@@ -67,7 +67,8 @@ inline void prefetch([[maybe_unused]] const void* address) noexcept {
 template <bool Missing, Real T>
 void walk_nodes(const T* row, std::size_t trees, const PackedNode<T>** at, T* leaves) noexcept {
   constexpr std::size_t width = std::numeric_limits<std::size_t>::digits;
-  for (std::size_t first = 0; first < trees; first += width, at += width, leaves += width) {
+  const std::size_t end = width < group_trees ? trees : 1;  // Where a word holds a group, the loop vanishes.
+  for (std::size_t first = 0; first < end; first += width, at += width, leaves += width) {
     std::size_t going = ~std::size_t{0} >> (width - std::min(width, trees - first));
     for (std::size_t turns = going; turns != 0; turns = going) {
       do {
