@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdio>
+#include <loadcast/io/detail/huge_pages.hpp>
 #include <loadcast/io/detail/text.hpp>
 #include <loadcast/io/detail/win32.hpp>
 #include <loadcast/io/error.hpp>
@@ -58,6 +59,7 @@ inline Result<std::string> file_bytes(const std::string& path, std::size_t limit
   std::string bytes;
   for (std::size_t room = 4096; std::feof(file.get()) == 0;) {
     const std::size_t filled = bytes.size();
+    reserve_to_fill(bytes, room);
     bytes.resize(room);
     bytes.resize(filled + std::fread(bytes.data() + filled, 1, room - filled, file.get()));
     if (std::ferror(file.get()) != 0) {

@@ -11,6 +11,7 @@
 #include <loadcast/io/detail/csv/survey.hpp>
 #include <loadcast/io/detail/csv/table.hpp>
 #include <loadcast/io/detail/csv/time_columns.hpp>
+#include <loadcast/io/detail/huge_pages.hpp>
 #include <loadcast/io/read_options.hpp>
 #include <optional>
 #include <span>
@@ -117,13 +118,13 @@ class RecordReader {
     total_columns_ = table_.columns_where([&](std::size_t column) {
       return survey.columns[column].totals > 0 && rows_per_total * survey.columns[column].totals <= survey.rows;
     });
-    records_.list.reserve(std::min(survey.rows, ReadLimits::readings));
+    reserve_to_fill(records_.list, std::min(survey.rows, ReadLimits::readings));
     std::size_t filled = 0;
     for (const Source& source : records_.sources) {
       filled += survey.columns[source.column].filled;
     }
     constexpr std::size_t most_per_filled = 4;  // Room for more would serve a file of nearly empty rows.
-    records_.values.reserve(std::min(records_.list.capacity() * cells_.size(), most_per_filled * filled));
+    reserve_to_fill(records_.values, std::min(records_.list.capacity() * cells_.size(), most_per_filled * filled));
     LOADCAST_TRY(table_.each_row([&](const Row& row) {
       take(row);
       return status_.has_value();

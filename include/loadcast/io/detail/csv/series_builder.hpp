@@ -7,6 +7,7 @@
 #include <loadcast/core/numbers.hpp>
 #include <loadcast/io/detail/csv/records.hpp>
 #include <loadcast/io/detail/csv/spacing.hpp>
+#include <loadcast/io/detail/huge_pages.hpp>
 #include <loadcast/io/series.hpp>
 #include <loadcast/io/text_values.hpp>
 #include <loadcast/series/grid.hpp>
@@ -93,10 +94,17 @@ class SeriesBuilder {
       --last;  // The last reading only ends an interval.
     }
     last = std::max(last, first_);
-    series_.times.reserve(static_cast<std::size_t>(last - first_) + 1);
+    reserve_to_fill(series_.times, static_cast<std::size_t>(last - first_) + 1);
     for (Slot slot = first_; slot <= last; ++slot) {
       series_.times.push_back(grid_.start(slot));
     }
+  }
+
+  std::vector<double> missing_column() const {
+    std::vector<double> values;
+    reserve_to_fill(values, series_.times.size());
+    values.resize(series_.times.size(), missing<double>());
+    return values;
   }
 
   /// The place of `slot` among the intervals, or their number where it is none of them.
@@ -146,7 +154,7 @@ class SeriesBuilder {
   }
 
   std::vector<double> resampled(std::size_t source, ReadingKind kind) {
-    std::vector<double> values(series_.times.size(), missing<double>());
+    std::vector<double> values = missing_column();
     const std::vector<Record>& list = records_.list;
     // Nothing says how long a sensor's last report holds, and rows of weather may follow it.
     const auto has_load = [&](const Record& record) { return records_.has_load(record); };
@@ -316,7 +324,7 @@ class SeriesBuilder {
 
   /// The mean of the values in each interval. Nothing is carried into the intervals between them.
   std::vector<double> means(std::size_t source) const {
-    std::vector<double> values(series_.times.size(), missing<double>());
+    std::vector<double> values = missing_column();
     std::size_t open = values.size();
     double count = 0;
     RunCursor runs(records_.runs);
