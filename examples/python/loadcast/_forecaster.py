@@ -345,7 +345,8 @@ class Forecaster:
     def _span(self, name: str) -> pd.Timedelta:
         with self._lock:
             if self._state is None and self._settings is not None and name in self._settings.site:
-                return pd.Timedelta(self._settings.site[name])
+                given: pd.Timedelta = pd.Timedelta(self._settings.site[name])
+                return given
             with self._running() as (engine, _):
                 span = engine.site()[name]
         assert isinstance(span, timedelta)
