@@ -88,7 +88,8 @@ class WeatherEffect {
     Effects effects{};
     const T* slope = slopes();
     for (std::size_t input = 0; input < past.inputs(); ++input) {
-      const std::size_t count = term_count(past.kind(input));
+      // The bound is for g++ 12, which else warns of a whole vector being read from `terms`.
+      const std::size_t count = std::min(term_count(past.kind(input)), std::tuple_size_v<Terms>);
       Terms terms;
       effects[input] =
           write_terms(past, input, slot, 1, clock, off, terms) ? dot(terms.data(), slope, count) : missing<T>();
