@@ -29,6 +29,7 @@ double plain_gaussians(Panels<T> points, const T* weights, const T* gammas, cons
 
 double plain_network(const Network<float>& network, std::span<const float> row) {
   std::vector<double> values;
+  values.reserve(row.size());
   for (std::size_t input = 0; input < row.size(); ++input) {
     values.push_back(network.scales[input].apply(row[input]));
   }

@@ -206,6 +206,7 @@ TEST_CASE("a forecaster starts anew in its buffer with its own site") {
   const std::array transitions{ZoneTransition{start - 900h, 3h}, ZoneTransition{start + 900h, 1h}};
   const std::array rules{HolidayRule::fixed(5, 7), HolidayRule::fixed(12, 25), HolidayRule::fixed(3, 1)};
   std::vector<Date> dates;
+  dates.reserve(301);
   for (int day = 0; day < 301; ++day) {
     dates.push_back(Date(2024y / 1 / 1) + std::chrono::days(3 * day));
   }
