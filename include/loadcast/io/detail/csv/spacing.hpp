@@ -257,7 +257,7 @@ inline std::ptrdiff_t bridged_balance(const Records& records, const Spacing& spa
   constexpr std::size_t remembered = 8;  // After a day of even readings, no more of them matter to a `Reporting`.
   const std::vector<Record>& list = records.list;
   const Duration period = std::min<Duration>(power_period(spacing), std::chrono::hours{1});
-  const bool first_pass = highest == 0;
+  const bool first_pass = highest == 0;  // Later, skipped rows cannot raise it.
   loadcast::detail::Reporting::Spacings spacings{};
   RunCursor runs(records.runs);
   const Record* above = nullptr;
